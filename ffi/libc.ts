@@ -1,0 +1,96 @@
+// Linux's C library. Values and layouts are those that x86-64 and arm64 have in common, and both
+// pass the integer arguments of a variadic function as they pass fixed ones.
+
+/** Deno symbol definitions of the C library functions in use. */
+export const libcSymbols = {
+  // int *__errno_location(void)
+  __errno_location: { parameters: [], result: "pointer" },
+  // int *__errno(void), Android's name for it
+  __errno: { parameters: [], result: "pointer" },
+  // char *strerror(int number)
+  strerror: { parameters: ["i32"], result: "pointer" },
+  // int open(const char *path, int flags)
+  open: { parameters: ["buffer", "i32"], result: "i32" },
+  // int close(int fd)
+  close: { parameters: ["i32"], result: "i32" },
+  // int fcntl(int fd, int command, int argument)
+  fcntl: { parameters: ["i32", "i32", "i32"], result: "i32" },
+  // int statx(int dirfd, const char *path, int flags, unsigned mask, struct statx *out)
+  statx: { parameters: ["i32", "buffer", "i32", "u32", "buffer"], result: "i32" },
+  // ssize_t readlink(const char *path, char *out, size_t size)
+  readlink: { parameters: ["buffer", "buffer", "usize"], result: "isize" },
+  // ssize_t pread(int fd, void *out, size_t size, off_t offset)
+  pread: { parameters: ["i32", "buffer", "usize", "i64"], result: "isize" },
+  // int isatty(int fd)
+  isatty: { parameters: ["i32"], result: "i32" },
+  // int memfd_create(const char *name, unsigned flags)
+  memfd_create: { parameters: ["buffer", "u32"], result: "i32" },
+  // int ftruncate(int fd, off_t size)
+  ftruncate: { parameters: ["i32", "i64"], result: "i32" },
+  // void *mmap(void *hint, size_t size, int protection, int flags, int fd, off_t offset)
+  mmap: { parameters: ["pointer", "usize", "i32", "i32", "i32", "i64"], result: "isize" },
+  // int munmap(void *address, size_t size)
+  munmap: { parameters: ["pointer", "usize"], result: "i32" },
+  // int getpagesize(void)
+  getpagesize: { parameters: [], result: "i32" },
+  // long syscall(long number, long a, long b, long c)
+  syscall: { parameters: ["i64", "i64", "i64", "i64"], result: "i64" },
+} as const satisfies Deno.ForeignLibraryInterface;
+
+/** Constants of the C library, by their C names. */
+export const LIBC = {
+  AT_EMPTY_PATH: 0x1000,
+  EBADF: 9,
+  ENOSYS: 38,
+  EPERM: 1,
+  ESRCH: 3,
+  F_ADD_SEALS: 1033,
+  F_DUPFD_CLOEXEC: 1030,
+  F_GETFD: 1,
+  F_GETFL: 3,
+  F_GET_SEALS: 1034,
+  F_SEAL_FUTURE_WRITE: 16,
+  F_SEAL_GROW: 4,
+  F_SEAL_SEAL: 1,
+  F_SEAL_SHRINK: 2,
+  F_SEAL_WRITE: 8,
+  F_SETFD: 2,
+  FD_CLOEXEC: 1,
+  MAP_ANONYMOUS: 0x20,
+  MAP_PRIVATE: 2,
+  MAP_SHARED: 1,
+  MFD_ALLOW_SEALING: 2,
+  MFD_CLOEXEC: 1,
+  O_ACCMODE: 3,
+  O_CLOEXEC: 0x80000,
+  O_RDWR: 2,
+  PROT_READ: 1,
+  PROT_WRITE: 2,
+  S_IFBLK: 0o060000,
+  S_IFCHR: 0o020000,
+  S_IFDIR: 0o040000,
+  S_IFIFO: 0o010000,
+  S_IFLNK: 0o120000,
+  S_IFMT: 0o170000,
+  S_IFREG: 0o100000,
+  S_IFSOCK: 0o140000,
+  STATX_BASIC_STATS: 0x7FF,
+  SYS_pidfd_getfd: 438,
+  SYS_pidfd_open: 434,
+} as const;
+
+/** Layouts of the C library's structs, by tag. */
+export const libcStructs = {
+  statx: {
+    size: 256,
+    fields: {
+      stx_uid: ["u32", 20],
+      stx_mode: ["u16", 28],
+      stx_ino: ["u64", 32],
+      stx_size: ["u64", 40],
+      stx_rdev_major: ["u32", 128],
+      stx_dev_major: ["u32", 136],
+      stx_dev_minor: ["u32", 140],
+    },
+  },
+} as const;

@@ -1,0 +1,109 @@
+// The operating system's dynamic linker, as far as the loader needs it.
+import { cString, readCString, wideString } from "./strings.ts";
+import { Struct } from "./struct.ts";
+
+/** Layouts of the linker's structs. */
+export const linkerStructs = {
+  Dl_info: {
+    size: 32,
+    fields: { dli_fname: ["pointer", 0], dli_sname: ["pointer", 16], dli_saddr: ["pointer", 24] },
+  },
+} as const;
+
+/** The library that holds an address, and the name that it exports it under, if it does. */
+export interface Location {
+  readonly path: string;
+  readonly name?: string;
+}
+
+export interface Linker {
+  /** Loads a library for the life of the process. Returns its handle, or why it failed. */
+  load(path: string): Deno.PointerObject | string;
+  /** The address of an export, or null. */
+  find(library: Deno.PointerObject, name: string): Deno.PointerValue;
+  /** Where the function `name` at `address` lives. */
+  locate(address: Deno.PointerObject, name: string): Location | undefined;
+}
+
+/**
+ * Binds symbols of a library that stays loaded, and closes Deno's resource at once: the functions
+ * own their trampolines, and nothing is left for a test's resource sanitizer to report.
+ */
+export function bindLoaded<const S extends Deno.ForeignLibraryInterface>(
+  path: string,
+  symbols: S,
+): Deno.DynamicLibrary<S>["symbols"] {
+  const library = Deno.dlopen(path, symbols);
+  library.close();
+  return library.symbols;
+}
+
+const RTLD_LAZY: number = 1;
+
+function posixLinker(): Linker {
+  const dl = bindLoaded(Deno.build.os === "android" ? "libdl.so" : "libdl.so.2", {
+    dlopen: { parameters: ["buffer", "i32"], result: "pointer" },
+    dlsym: { parameters: ["pointer", "buffer"], result: "pointer" },
+    dladdr: { parameters: ["pointer", "buffer"], result: "i32" },
+    dlerror: { parameters: [], result: "pointer" },
+  });
+  const info = new Struct(linkerStructs.Dl_info);
+  const text = (address: bigint): string => readCString(Deno.UnsafePointer.create(address));
+  return {
+    load: (path) => dl.dlopen(cString(path), RTLD_LAZY) ?? readCString(dl.dlerror()),
+    find: (library, name) => dl.dlsym(library, cString(name)),
+    locate(address) {
+      if (!dl.dladdr(address, info)) return undefined;
+      const exact = info.get("dli_saddr") === BigInt(Deno.UnsafePointer.value(address));
+      return {
+        path: text(info.get("dli_fname")),
+        name: exact ? text(info.get("dli_sname")) : undefined,
+      };
+    },
+  };
+}
+
+const LOAD_WITH_ALTERED_SEARCH_PATH: number = 8;
+const MODULE_FROM_ADDRESS_UNCHANGED_REFCOUNT: number = 4 | 2;
+
+function windowsLinker(): Linker {
+  const kernel = bindLoaded("kernel32.dll", {
+    LoadLibraryExW: { parameters: ["buffer", "pointer", "u32"], result: "pointer" },
+    GetProcAddress: { parameters: ["pointer", "buffer"], result: "pointer" },
+    GetModuleHandleExW: { parameters: ["u32", "pointer", "buffer"], result: "i32" },
+    GetModuleFileNameW: { parameters: ["pointer", "buffer", "u32"], result: "u32" },
+    GetLastError: { parameters: [], result: "u32" },
+  });
+  return {
+    load(path) {
+      // With a full path, the library's own directory is searched for what it needs.
+      const full = path.replaceAll("/", "\\");
+      const flags = full.includes("\\") ? LOAD_WITH_ALTERED_SEARCH_PATH : 0;
+      return kernel.LoadLibraryExW(wideString(full), null, flags) ??
+        `${path}: Windows error ${kernel.GetLastError()}`;
+    },
+    find: (library, name) => kernel.GetProcAddress(library, cString(name)),
+    locate(address, name) {
+      const out = new BigUint64Array(1);
+      if (!kernel.GetModuleHandleExW(MODULE_FROM_ADDRESS_UNCHANGED_REFCOUNT, address, out)) return;
+      const module = Deno.UnsafePointer.create(out[0]);
+      const path = new Uint16Array(1024);
+      const length = kernel.GetModuleFileNameW(module, path, path.length);
+      const exact = Deno.UnsafePointer.equals(
+        kernel.GetProcAddress(module, cString(name)),
+        address,
+      );
+      return {
+        path: String.fromCharCode(...path.subarray(0, length)),
+        name: exact ? name : undefined,
+      };
+    },
+  };
+}
+
+let instance: Linker | undefined;
+
+/** This system's linker. The first call needs `--allow-ffi`. */
+export function linker(): Linker {
+  return instance ??= Deno.build.os === "windows" ? windowsLinker() : posixLinker();
+}

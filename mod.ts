@@ -1,0 +1,77 @@
+/**
+ * Shares GPU memory and semaphores between OpenGL, Vulkan and other processes, with no copy.
+ * Importing this module opens no library; using it needs `--allow-ffi`.
+ *
+ * ```ts
+ * import { Gpu } from "./mod.ts";
+ *
+ * using gpu = Gpu.open();
+ * using image = gpu.createImage({ width: 2, height: 1, format: "rgba8unorm" });
+ * image.write(Uint8Array.of(1, 2, 3, 4, 5, 6, 7, 8)); // through Vulkan
+ * image.withGL((texture) => texture.write(texture.read().reverse())); // GL, same memory
+ * console.log(image.read()); // through Vulkan
+ * ```
+ *
+ * @module
+ */
+export { GL } from "./ffi/generated/gl_constants.ts";
+
+export type { Bytes } from "./src/arguments.ts";
+export type {
+  Allocation,
+  BufferDescriptor,
+  Dimension,
+  ImageDescriptor,
+  ImageShape,
+  Tiling,
+} from "./src/descriptors.ts";
+export type { DeviceInfo, DeviceOptions } from "./src/devices.ts";
+export {
+  DisposedError,
+  DriverError,
+  HandleError,
+  InteropError,
+  UnsupportedError,
+} from "./src/errors.ts";
+export type { Format } from "./src/formats.ts";
+export type { ImageResource } from "./src/image_resource.ts";
+export type { Layout } from "./src/layouts.ts";
+export type { BufferReadOptions, ImageReadOptions, Region } from "./src/regions.ts";
+export type { Labelled, Resource } from "./src/resource.ts";
+
+export { ClientBuffer, type ClientBufferOptions } from "./src/handle/client_buffer.ts";
+export { FdHandle } from "./src/handle/fd_handle.ts";
+export type { Handle, HandleState } from "./src/handle/handle.ts";
+export type { Win32HandleType, ZirconHandleType } from "./src/handle/kinds.ts";
+export { Win32Handle } from "./src/handle/win32_handle.ts";
+export { Win32Name } from "./src/handle/win32_name.ts";
+export { ZirconHandle } from "./src/handle/zircon_handle.ts";
+
+export type { AdoptOptions } from "./src/gl/adopted_context.ts";
+export { GLBuffer } from "./src/gl/buffer.ts";
+export type { MapOptions } from "./src/gl/buffer_mapping.ts";
+export { GLContext, type GLOptions } from "./src/gl/context.ts";
+export { ExternalBuffer, type ExternalBufferOptions } from "./src/gl/external_buffer.ts";
+export type { ExternalBackend } from "./src/gl/external_storage.ts";
+export { Kernel } from "./src/gl/kernel.ts";
+export { MemoryObject } from "./src/gl/memory_object.ts";
+export type { GLApi } from "./src/gl/native_context.ts";
+export type { ShaderInputs } from "./src/gl/program_binding.ts";
+export type { GLSymbols } from "./src/gl/raw_symbols.ts";
+export { Semaphore, type SemaphoreOptions } from "./src/gl/semaphore.ts";
+export { type DrawOptions, Shader } from "./src/gl/shader.ts";
+export { Texture } from "./src/gl/texture.ts";
+
+export { VulkanBuffer } from "./src/vulkan/buffer.ts";
+export {
+  type AllocationOptions,
+  type SubmitOptions,
+  VulkanDevice,
+  type VulkanOptions,
+} from "./src/vulkan/device.ts";
+export { VulkanImage } from "./src/vulkan/image.ts";
+export { VulkanSemaphore, type VulkanSemaphoreOptions } from "./src/vulkan/semaphore.ts";
+
+export { type GLHalves, Gpu, type GpuOptions, type SyncKind } from "./src/shared/gpu.ts";
+export { SharedBuffer } from "./src/shared/shared_buffer.ts";
+export { SharedImage } from "./src/shared/shared_image.ts";

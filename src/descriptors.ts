@@ -1,0 +1,147 @@
+// What users say about images, buffers and memory, and its checked form.
+import { flag, integer, keyOf, oneOf, record, text } from "./arguments.ts";
+import { type Format, FORMATS } from "./formats.ts";
+import type { Labelled } from "./resource.ts";
+
+/** The form of an image. */
+export type Dimension = "1d" | "1d-array" | "2d" | "2d-array" | "3d" | "cube" | "cube-array";
+
+/** How texels lie in memory. Both sides must use the same. */
+export type Tiling = "optimal" | "linear";
+
+/** Describes an image or texture. Both sides of a share must give the same description. */
+export interface ImageDescriptor extends Labelled {
+  /** In texels. */
+  readonly width: number;
+  /** In texels. Only the 1D forms may leave it out. */
+  readonly height?: number;
+  /** The pixel format. */
+  readonly format: Format;
+  /** By default `"3d"` with `depth`, `"2d-array"` with `layers`, else `"2d"`. */
+  readonly dimension?: Dimension;
+  /** The slices of a 3D image. */
+  readonly depth?: number;
+  /** The layers of an array. A cube has 6, and a cube array a multiple of 6. */
+  readonly layers?: number;
+  /** 1 by default. */
+  readonly mipLevels?: number;
+  /** Samples per texel, for `"2d"` and `"2d-array"`. 1 by default. */
+  readonly samples?: number;
+  /** `"optimal"` by default. */
+  readonly tiling?: Tiling;
+  /** Where it starts in its memory, in bytes. 0 by default. */
+  readonly offset?: number;
+}
+
+/** An {@link ImageDescriptor} with every default filled in. */
+export interface ImageShape extends Required<Omit<ImageDescriptor, "label">> {}
+
+/** Describes a buffer. */
+export interface BufferDescriptor extends Labelled {
+  /** In bytes. */
+  readonly size: number;
+  /** Where it starts in its memory, in bytes. 0 by default. */
+  readonly offset?: number;
+}
+
+/** What an importer must know about exported memory. It survives `JSON.stringify`. */
+export interface Allocation {
+  /** The size of the whole allocation in bytes, which is often more than its texels need. */
+  readonly size: number;
+  /** Whether it was allocated for one image or buffer alone. */
+  readonly dedicated?: boolean;
+  /** Whether it is protected memory (`GL_EXT_protected_textures`). */
+  readonly protected?: boolean;
+  /** The exporter's device. If given, an import on another device is refused. */
+  readonly deviceUUID?: string;
+  /** The exporter's driver. If given, an import by another driver is refused. */
+  readonly driverUUID?: string;
+  /** The exporter's Vulkan memory type, which a Vulkan importer must repeat. */
+  readonly memoryTypeIndex?: number;
+}
+
+/** The longest side, and most layers, that is put to a driver. Its own limit is often lower. */
+const MAX_EXTENT: number = 65536;
+
+/** Whether each form has a height, a depth and layers, and what its layers are a multiple of. */
+const DIMENSIONS: Readonly<
+  Record<Dimension, { flat?: true; deep?: true; array?: true; faces: number }>
+> = {
+  "1d": { flat: true, faces: 1 },
+  "1d-array": { flat: true, array: true, faces: 1 },
+  "2d": { faces: 1 },
+  "2d-array": { array: true, faces: 1 },
+  "3d": { deep: true, faces: 1 },
+  "cube": { faces: 6 },
+  "cube-array": { array: true, faces: 6 },
+};
+
+export function dimensionOf(value: unknown): Dimension {
+  return keyOf("dimension", value, DIMENSIONS);
+}
+
+export function imageShape(descriptor: ImageDescriptor): ImageShape {
+  const given = record("The image's description", descriptor);
+  const format = keyOf("format", given.format, FORMATS);
+  const dimension = dimensionOf(
+    given.dimension ??
+      (given.depth !== undefined ? "3d" : given.layers !== undefined ? "2d-array" : "2d"),
+  );
+  const { flat, deep, array, faces } = DIMENSIONS[dimension];
+  const side = (name: string, value: unknown, free: boolean | undefined, least = 1): number =>
+    free
+      ? integer(name, value, least, MAX_EXTENT)
+      : integer(`${name} of a ${dimension} image`, value ?? least, least, least);
+  const width = side("width", given.width, true);
+  const height = side("height", given.height, !flat);
+  const depth = side("depth", given.depth, deep);
+  const layers = side("layers", given.layers ?? faces, array, faces);
+  if (faces > 1 && (width !== height || layers % faces)) {
+    throw new RangeError(`A cube is square and has 6 layers, unlike ${width}x${height}x${layers}`);
+  }
+  const fullChain = 32 - Math.clz32(Math.max(width, height, depth));
+  const mipLevels = integer("mipLevels", given.mipLevels ?? 1, 1, fullChain);
+  const samples = integer("samples", given.samples ?? 1, 1, 64);
+  if (samples & (samples - 1)) throw new RangeError(`samples must be a power of 2, not ${samples}`);
+  if (samples > 1 && (mipLevels > 1 || !dimension.startsWith("2d"))) {
+    throw new RangeError("A multisample image must be 2d or 2d-array, with one mip level");
+  }
+  const tiling = oneOf<Tiling>("tiling", given.tiling ?? "optimal", ["optimal", "linear"]);
+  const offset = integer("offset", given.offset ?? 0, 0);
+  return { width, height, depth, layers, format, dimension, mipLevels, samples, tiling, offset };
+}
+
+/** A shape in a few words, for messages. */
+export function describeShape(shape: ImageShape): string {
+  const slices = shape.depth * shape.layers;
+  return [
+    `${shape.width}x${shape.height}${slices > 1 ? `x${slices}` : ""} ${shape.format}`,
+    shape.dimension !== "2d" && shape.dimension,
+    shape.mipLevels > 1 && `${shape.mipLevels} mip levels`,
+    shape.samples > 1 && `${shape.samples} samples`,
+    shape.tiling !== "optimal" && `${shape.tiling} tiling`,
+    shape.offset > 0 && `at offset ${shape.offset}`,
+  ].filter(Boolean).join(", ");
+}
+
+export function bufferShape(descriptor: BufferDescriptor): { size: number; offset: number } {
+  const { size, offset = 0 } = record("The buffer's description", descriptor);
+  integer("size", size, 1);
+  return { size, offset: integer("offset", offset, 0, Number.MAX_SAFE_INTEGER - size) };
+}
+
+/** A checked copy of `allocation`. `leastSize` is 0 for the handles whose size is ignored. */
+export function checkedAllocation(allocation: Allocation, leastSize: number = 1): Allocation {
+  const given = record("The allocation", allocation);
+  const uuid = (name: "deviceUUID" | "driverUUID"): string | undefined =>
+    given[name] === undefined ? undefined : text(name, given[name]);
+  const type = given.memoryTypeIndex;
+  return {
+    size: integer("size", given.size, leastSize),
+    dedicated: flag("dedicated", given.dedicated),
+    protected: flag("protected", given.protected),
+    deviceUUID: uuid("deviceUUID"),
+    driverUUID: uuid("driverUUID"),
+    memoryTypeIndex: type === undefined ? undefined : integer("memoryTypeIndex", type, 0, 31),
+  };
+}

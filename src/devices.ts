@@ -1,0 +1,109 @@
+// How devices are named, chosen and matched.
+import { integer, record, text } from "./arguments.ts";
+import { printable, show } from "./errors.ts";
+import { type Labelled, labelOf } from "./resource.ts";
+
+/** Identifies a device and its driver, as GL or Vulkan reports them. */
+export interface DeviceInfo {
+  /** GL's renderer string, or Vulkan's device name. */
+  readonly name: string;
+  /** The version of the API, as text. */
+  readonly version: string;
+  /** Whether the CPU does the work. */
+  readonly software: boolean;
+  /** One UUID for each GPU that is in use. Empty if the driver reports none. */
+  readonly deviceUUIDs: readonly string[];
+  /** The driver's UUID, if it reports one. */
+  readonly driverUUID?: string;
+  /** The adapter's LUID on Windows, as 16 hexadecimal digits in the order of its bytes. */
+  readonly luid?: string;
+  /** The adapter's nodes that are in use on Windows, one bit each. */
+  readonly nodeMask?: number;
+}
+
+/** Which driver and device to open. */
+export interface DeviceOptions extends Labelled {
+  /** A directory with the driver's libraries, in place of the system's. */
+  readonly driverDir?: string;
+  /** An index into the class's `list()`, a UUID, or part of a name. By default the best. */
+  readonly device?: number | string;
+  /** The longest wait for the GPU in milliseconds, up to a day. 10,000 by default. */
+  readonly timeout?: number;
+}
+
+/** Checks `options`, and returns its time-out. */
+export function checkDeviceOptions(options: DeviceOptions): number {
+  const { driverDir, device, timeout = 10_000 } = record("The options", options);
+  labelOf(options);
+  if (driverDir !== undefined && text("driverDir", driverDir) === "") {
+    throw new TypeError("driverDir must not be empty");
+  }
+  if (typeof device === "number") integer("device", device, 0);
+  else if (device !== undefined) text("device", device);
+  return integer("timeout", timeout, 1, 86_400_000);
+}
+
+/** Whether `device`, as the user gave it, picks the entry `index` of a list. */
+export function isChosen(
+  device: DeviceOptions["device"],
+  info: DeviceInfo,
+  index: number,
+): boolean {
+  if (typeof device !== "string") return device === undefined || device === index;
+  const wanted = device.toLowerCase();
+  return info.name.toLowerCase().includes(wanted) ||
+    info.deviceUUIDs.some((uuid) => sameUUID(uuid, wanted));
+}
+
+/** Bytes as hexadecimal digits, or `undefined` if all are zero. */
+export function formatId(bytes: Uint8Array): string | undefined {
+  if (bytes.every((byte) => byte === 0)) return undefined;
+  return Array.from(bytes, (byte) => byte.toString(16).padStart(2, "0")).join("")
+    .replace(/^(.{8})(.{4})(.{4})(.{4})(.{12})$/, "$1-$2-$3-$4-$5");
+}
+
+function sameUUID(a: string, b: string): boolean {
+  return a === b || a.replaceAll("-", "").toLowerCase() === b.replaceAll("-", "").toLowerCase();
+}
+
+export function describeDevice(info: DeviceInfo): string {
+  const ids = `device ${info.deviceUUIDs[0] ?? "unknown"}, driver ${info.driverUUID ?? "unknown"}`;
+  return `${show(info.name)} (${ids})`;
+}
+
+/** Why something from the exporter with these ids cannot be used on `importer`, if it cannot. */
+export function foreignReason(
+  { deviceUUID, driverUUID }: { readonly deviceUUID?: string; readonly driverUUID?: string },
+  importer: DeviceInfo,
+): string | undefined {
+  const { deviceUUIDs: devices, driverUUID: driver } = importer;
+  let other: string | undefined;
+  if (deviceUUID && devices.length && !devices.some((uuid) => sameUUID(uuid, deviceUUID))) {
+    other = `device (${printable(deviceUUID)})`;
+  } else if (driverUUID && driver && !sameUUID(driver, driverUUID)) {
+    other = `driver (${printable(driverUUID)})`;
+  }
+  return other && `it comes from another ${other} than ${describeDevice(importer)}`;
+}
+
+/** The Vulkan devices among `candidates` that are the device of the GL context `gl`. */
+export function matchDevices<T extends { readonly info: DeviceInfo }>(
+  gl: DeviceInfo,
+  candidates: readonly T[],
+): T[] {
+  const sameDriver = candidates.filter(({ info }) =>
+    !gl.driverUUID || gl.driverUUID === info.driverUUID
+  );
+  const sameAdapter = sameDriver.filter(({ info }) =>
+    !gl.luid || !info.luid ||
+    (gl.luid === info.luid && (!gl.nodeMask || (gl.nodeMask & (info.nodeMask ?? 0)) !== 0))
+  );
+  if (gl.deviceUUIDs.length) {
+    return sameAdapter.filter(({ info }) => gl.deviceUUIDs.includes(info.deviceUUIDs[0]));
+  }
+  // Without a UUID, only an identity that no second device shares will do.
+  const alike = sameAdapter.filter(({ info }) =>
+    gl.luid && info.luid ? true : gl.name.includes(info.name)
+  );
+  return alike.length === 1 ? alike : [];
+}

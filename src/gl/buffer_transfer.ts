@@ -1,0 +1,59 @@
+// Moves bytes in and out of buffers. One on imported memory can be neither mapped nor updated
+// directly, but any buffer can be copied to and from.
+import { GL } from "../../ffi/generated/gl_constants.ts";
+import type { GLObject } from "./objects.ts";
+import type { SavedState } from "./saved_state.ts";
+import { glError, type Session } from "./session.ts";
+
+type Subject = object | string;
+
+/** Binds a buffer to `target` that lasts until `state` is restored. */
+function bindStaging(session: Session, state: SavedState, target: number): void {
+  const id = session.generate("glGenBuffers");
+  state.defer(() => session.gl.glDeleteBuffers(1, session.word(id)));
+  state.buffer(target, id);
+}
+
+export function writeBuffer(
+  buffer: GLObject,
+  offset: number,
+  bytes: Uint8Array<ArrayBuffer>,
+  subject: Subject,
+): void {
+  const { session, session: { gl } } = buffer;
+  const size = BigInt(bytes.length);
+  session.run((state) => {
+    session.beforeBlocking();
+    bindStaging(session, state, GL.COPY_READ_BUFFER);
+    gl.glBufferData(GL.COPY_READ_BUFFER, size, bytes, GL.STREAM_COPY);
+    session.check("glBufferData", subject);
+    state.buffer(GL.COPY_WRITE_BUFFER, buffer.id);
+    gl.glCopyBufferSubData(GL.COPY_READ_BUFFER, GL.COPY_WRITE_BUFFER, 0n, BigInt(offset), size);
+    session.check("glCopyBufferSubData", subject);
+  });
+}
+
+export function readBuffer(
+  buffer: GLObject,
+  offset: number,
+  bytes: Uint8Array<ArrayBuffer>,
+  subject: Subject,
+): void {
+  const { session, session: { gl } } = buffer;
+  const size = BigInt(bytes.length);
+  session.run((state) => {
+    session.beforeBlocking();
+    bindStaging(session, state, GL.COPY_WRITE_BUFFER);
+    gl.glBufferData(GL.COPY_WRITE_BUFFER, size, null, GL.STREAM_READ);
+    session.check("glBufferData", subject);
+    state.buffer(GL.COPY_READ_BUFFER, buffer.id);
+    gl.glCopyBufferSubData(GL.COPY_READ_BUFFER, GL.COPY_WRITE_BUFFER, BigInt(offset), 0n, size);
+    session.check("glCopyBufferSubData", subject);
+    const mapped = gl.glMapBufferRange(GL.COPY_WRITE_BUFFER, 0n, size, GL.MAP_READ_BIT);
+    if (!mapped) throw glError("glMapBufferRange", session.takeError(), subject);
+    Deno.UnsafePointerView.copyInto(mapped, bytes);
+    if (!gl.glUnmapBuffer(GL.COPY_WRITE_BUFFER)) {
+      throw glError("glUnmapBuffer", session.takeError(), subject);
+    }
+  });
+}

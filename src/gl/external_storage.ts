@@ -1,0 +1,127 @@
+// Gives a GL buffer the memory of a ClientBuffer as its store, by one of two extensions.
+import { eglSymbols } from "../../ffi/egl.ts";
+import { GL } from "../../ffi/generated/gl_constants.ts";
+import { bindPointer } from "../../ffi/loader.ts";
+import { UnsupportedError } from "../errors.ts";
+import type { ClientStore } from "../handle/client_buffer.ts";
+import type { Egl } from "./egl_context.ts";
+import { GLObject } from "./objects.ts";
+import type { SavedState } from "./saved_state.ts";
+import { glError, type Session } from "./session.ts";
+
+/** The extension through which an `ExternalBuffer` gets its store. */
+export type ExternalBackend = "EXT_external_buffer" | "AMD_pinned_memory";
+
+export function backendFor(
+  { caps }: Session,
+  { memory }: ClientStore,
+  title: string,
+): ExternalBackend {
+  const extension = memory.pageBytes ? "AMD_pinned_memory" : "EXT_external_buffer";
+  const remedy = memory.pageBytes
+    ? 'Try the api "gl" on Mesa or AMD, or use a SharedBuffer'
+    : undefined;
+  caps.require(`GL_${extension}`, `create ${title}`, remedy);
+  return extension;
+}
+
+/** A new buffer name, to which `attach` gives a store. The memory is kept until GL is done with it. */
+function storeOn(
+  session: Session,
+  store: ClientStore,
+  attach: (id: number, state: SavedState) => void,
+  onFree?: () => void,
+): GLObject {
+  session.enter();
+  const id = session.generate("glGenBuffers");
+  store.retain();
+  const buffer = new GLObject(session, id, () => {
+    onFree?.();
+    session.gl.glDeleteBuffers(1, session.word(id));
+    session.finish(false);
+    store.release();
+  });
+  try {
+    session.run((state) => attach(id, state));
+  } catch (error) {
+    buffer.release();
+    throw error;
+  }
+  return buffer;
+}
+
+function clientBufferOf(
+  session: Session,
+  { memory }: ClientStore,
+  title: string,
+): Deno.PointerObject {
+  if (memory.eglClientBuffer) return memory.eglClientBuffer;
+  const call = "eglGetNativeClientBufferANDROID";
+  const address = session.native.hasExtension?.("EGL_ANDROID_get_native_client_buffer") &&
+    session.native.getProcAddress(call);
+  if (!address) {
+    throw new UnsupportedError(
+      `Cannot create ${title}: EGL lacks EGL_ANDROID_get_native_client_buffer`,
+    );
+  }
+  const client = (bindPointer(address, eglSymbols[call]) as Egl[typeof call])(
+    memory.hardwareBuffer!,
+  );
+  if (!client) throw glError(call, 0, title);
+  return client;
+}
+
+export function externalStorage(
+  session: Session,
+  store: ClientStore,
+  size: number,
+  flags: number,
+  named: boolean,
+  title: string,
+): GLObject {
+  const { gl } = session;
+  const client = clientBufferOf(session, store, title);
+  const target = GL.COPY_WRITE_BUFFER;
+  return storeOn(session, store, (id, state) => {
+    // Also for the named call: a generated name is no object until it has been bound.
+    state.buffer(target, id);
+    const call = named ? "glNamedBufferStorageExternalEXT" : "glBufferStorageExternalEXT";
+    gl[call](named ? id : target, 0n, BigInt(size), client, flags);
+    session.check(call, title);
+  });
+}
+
+/** Pinning a page twice is undefined, so a context's buffers on one client share one GL buffer. */
+const pinned: WeakMap<ClientStore, Map<Session, GLObject>> = new WeakMap();
+
+export function pinnedStorage(session: Session, store: ClientStore, title: string): GLObject {
+  const { gl } = session;
+  const buffers = pinned.get(store) ?? new Map<Session, GLObject>();
+  const existing = buffers.get(session);
+  if (existing?.inUse) {
+    existing.retain();
+    return existing;
+  }
+  const { address, pageBytes } = store.memory;
+  const target = GL.EXTERNAL_VIRTUAL_MEMORY_BUFFER_AMD;
+  const buffer = storeOn(session, store, (id, state) => {
+    // This binding cannot be queried, and serves no purpose but this call.
+    gl.glBindBuffer(target, id);
+    state.defer(() => gl.glBindBuffer(target, 0));
+    gl.glBufferData(
+      target,
+      BigInt(pageBytes!),
+      Deno.UnsafePointerView.getArrayBuffer(address!, 1),
+      GL.DYNAMIC_COPY,
+    );
+    const code = session.takeError();
+    if (code === GL.INVALID_OPERATION) {
+      throw new UnsupportedError(
+        `Cannot create ${title}: ${session.caps} cannot pin this memory. Allocate it with exportable: false`,
+      );
+    }
+    if (code) throw glError("glBufferData", code, title);
+  }, () => void (buffers.get(session)?.inUse || buffers.delete(session)));
+  pinned.set(store, buffers.set(session, buffer));
+  return buffer;
+}

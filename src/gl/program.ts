@@ -1,0 +1,76 @@
+// Compiles and links, and reports failure with the driver's log.
+import { GL } from "../../ffi/generated/gl_constants.ts";
+import { cStringArray, decodeCString } from "../../ffi/strings.ts";
+import { DriverError, printable } from "../errors.ts";
+import { takeOver } from "../resource.ts";
+import { inputsOf, type ProgramInput } from "./program_inputs.ts";
+import { GLObject } from "./objects.ts";
+import { glError, type Session } from "./session.ts";
+
+export class Program extends GLObject {
+  readonly inputs: ReadonlyMap<string, ProgramInput>;
+  /** The user's text without comments. */
+  readonly code: string;
+
+  /** `stages` holds each shader's type and text. */
+  static link(
+    session: Session,
+    stages: readonly [number, string][],
+    code: string,
+    title: string,
+  ): Program {
+    const { gl } = session;
+    session.enter();
+    using stack = new DisposableStack();
+    const id = gl.glCreateProgram();
+    if (!id) throw glError("glCreateProgram", session.takeError(), title);
+    stack.defer(() => gl.glDeleteProgram(id));
+    for (const [type, source] of stages) {
+      const shader = gl.glCreateShader(type);
+      if (!shader) throw glError("glCreateShader", session.takeError(), title);
+      // Once attached, a deleted shader lives exactly as long as its program.
+      gl.glAttachShader(id, shader);
+      gl.glDeleteShader(shader);
+      session.check("glAttachShader", title);
+      gl.glShaderSource(shader, 1, cStringArray([source]), null);
+      gl.glCompileShader(shader);
+      requireSuccess(session, "Shader", shader, title);
+    }
+    gl.glLinkProgram(id);
+    requireSuccess(session, "Program", id, title);
+    const inputs = inputsOf(session, id, code);
+    session.check("glGetActiveUniform", title);
+    return new Program(session, id, inputs, code, takeOver(stack));
+  }
+
+  private constructor(
+    session: Session,
+    id: number,
+    inputs: Map<string, ProgramInput>,
+    code: string,
+    remove: () => void,
+  ) {
+    super(session, id, remove);
+    this.inputs = inputs;
+    this.code = code;
+  }
+}
+
+function requireSuccess(
+  session: Session,
+  kind: "Shader" | "Program",
+  id: number,
+  title: string,
+): void {
+  const [status, call] = kind === "Shader"
+    ? [GL.COMPILE_STATUS, "glCompileShader"]
+    : [GL.LINK_STATUS, "glLinkProgram"];
+  const get = (name: number): number =>
+    session.ask((out) => session.gl[`glGet${kind}iv`](id, name, out));
+  session.check(call, title);
+  if (get(status)) return;
+  const log = new Uint8Array(get(GL.INFO_LOG_LENGTH) + 1);
+  session.gl[`glGet${kind}InfoLog`](id, log.length, null, log);
+  const lines = decodeCString(log).trim().split(/\r?\n/).map(printable);
+  throw new DriverError(`${call} failed for ${title}:\n${lines.join("\n")}`, call, 0);
+}

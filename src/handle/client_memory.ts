@@ -1,0 +1,137 @@
+// The kinds of memory that a ClientBuffer can stand for.
+import { AHB, androidStructs, androidSymbols } from "../../ffi/android.ts";
+import { LIBC } from "../../ffi/libc.ts";
+import { Library } from "../../ffi/loader.ts";
+import { cString } from "../../ffi/strings.ts";
+import { Struct } from "../../ffi/struct.ts";
+import { WIN32 } from "../../ffi/win32.ts";
+import { DriverError, HandleError } from "../errors.ts";
+import { systemSymbols, tryLibrary } from "../native.ts";
+import { takeOver } from "../resource.ts";
+import { mappingFault } from "./fd_check.ts";
+import { duplicate, errno, HAS_FDS, libc, statFd, succeeded, systemError } from "./posix.ts";
+import { kernel32, nonZero } from "./windows.ts";
+
+export interface ClientMemory {
+  /** Where the CPU sees it. */
+  readonly address?: Deno.PointerObject;
+  /** The size of its whole pages, if it starts on one and so can be pinned. */
+  readonly pageBytes?: number;
+  readonly eglClientBuffer?: Deno.PointerObject;
+  readonly hardwareBuffer?: Deno.PointerObject;
+  readonly fd?: number;
+  free(): void;
+}
+
+const WINDOWS_PAGE: number = 4096;
+
+function wholePages(size: number, page: number): number {
+  return Math.ceil(size / page) * page;
+}
+
+/** Maps `fd`, which `stack` owns, or private memory if it is -1. */
+function mapped(stack: DisposableStack, fd: number, size: number): ClientMemory {
+  const pageBytes = wholePages(size, libc.getpagesize());
+  const flags = fd < 0 ? LIBC.MAP_PRIVATE | LIBC.MAP_ANONYMOUS : LIBC.MAP_SHARED;
+  const result = libc.mmap(
+    null,
+    BigInt(pageBytes),
+    LIBC.PROT_READ | LIBC.PROT_WRITE,
+    flags,
+    fd,
+    0n,
+  );
+  if (result === -1n) throw systemError("mmap", errno(), `map ${size} bytes`);
+  const address = Deno.UnsafePointer.create(result)!;
+  stack.defer(() => void libc.munmap(address, BigInt(pageBytes)));
+  return { address, pageBytes, fd: fd < 0 ? undefined : fd, free: takeOver(stack) };
+}
+
+function posixMemory(size: number, exportable: boolean): ClientMemory {
+  using stack = new DisposableStack();
+  if (!exportable) return mapped(stack, -1, size);
+  const action = `allocate ${size} bytes`;
+  const created = libc.memfd_create(
+    cString("gpu_interop"),
+    LIBC.MFD_CLOEXEC | LIBC.MFD_ALLOW_SEALING,
+  );
+  const fd = stack.adopt(
+    succeeded("memfd_create", created, action),
+    (each) => void libc.close(each),
+  );
+  succeeded("ftruncate", libc.ftruncate(fd, BigInt(size)), action);
+  const seals = LIBC.F_SEAL_SHRINK | LIBC.F_SEAL_GROW | LIBC.F_SEAL_SEAL;
+  succeeded("fcntl", libc.fcntl(fd, LIBC.F_ADD_SEALS, seals), action);
+  return mapped(stack, fd, size);
+}
+
+function windowsMemory(size: number): ClientMemory {
+  const allocated = kernel32.VirtualAlloc(
+    null,
+    BigInt(size),
+    WIN32.MEM_COMMIT | WIN32.MEM_RESERVE,
+    WIN32.PAGE_READWRITE,
+  );
+  const address = nonZero("VirtualAlloc", allocated, `allocate ${size} bytes`);
+  return {
+    address,
+    pageBytes: wholePages(size, WINDOWS_PAGE),
+    free: () => void kernel32.VirtualFree(address, 0n, WIN32.MEM_RELEASE),
+  };
+}
+
+/** A buffer in the BLOB format may stay locked while the GPU uses it, as shared memory. */
+function androidMemory(library: Library, size: number): ClientMemory {
+  const android = systemSymbols(androidSymbols, () => library);
+  const out = new BigUint64Array(1);
+  const pointerFrom = (call: string, status: number): Deno.PointerObject => {
+    if (status === 0) return Deno.UnsafePointer.create(out[0])!;
+    throw new DriverError(
+      `Cannot allocate ${size} bytes: ${call} failed with status ${status}`,
+      call,
+      status,
+    );
+  };
+  const cpu = AHB.USAGE_CPU_READ_OFTEN | AHB.USAGE_CPU_WRITE_OFTEN;
+  const description = new Struct(androidStructs.AHardwareBuffer_Desc, {
+    width: size,
+    height: 1,
+    layers: 1,
+    format: AHB.FORMAT_BLOB,
+    usage: cpu | AHB.USAGE_GPU_DATA_BUFFER,
+  });
+  using stack = new DisposableStack();
+  const hardwareBuffer = pointerFrom(
+    "AHardwareBuffer_allocate",
+    android.AHardwareBuffer_allocate(description, out),
+  );
+  stack.defer(() => android.AHardwareBuffer_release(hardwareBuffer));
+  const address = pointerFrom(
+    "AHardwareBuffer_lock",
+    android.AHardwareBuffer_lock(hardwareBuffer, BigInt(cpu), -1, null, out),
+  );
+  stack.defer(() => void android.AHardwareBuffer_unlock(hardwareBuffer, null));
+  return { address, hardwareBuffer, free: takeOver(stack) };
+}
+
+/** New memory of the kind that this system's drivers can take. */
+export function allocateMemory(size: number, exportable: boolean): ClientMemory {
+  const android = tryLibrary("libnativewindow.so");
+  if (android instanceof Library) return androidMemory(android, size);
+  return HAS_FDS ? posixMemory(size, exportable) : windowsMemory(size);
+}
+
+/** The memory of the file `fd`, which stays the caller's, and its size. */
+export function openMemory(
+  fd: number,
+  size: number | undefined,
+  subject: object,
+): [ClientMemory, number] {
+  const stat = statFd(fd);
+  const file = stat && (stat.get("stx_mode") & LIBC.S_IFMT) === LIBC.S_IFREG ? stat : undefined;
+  size ??= Math.max(1, Number(file?.get("stx_size") ?? 0));
+  const fault = file ? mappingFault(fd, file, size) : "it is not a memfd";
+  if (fault) throw new HandleError(`Cannot import ${subject} as a ClientBuffer: ${fault}`);
+  using stack = new DisposableStack();
+  return [mapped(stack, stack.adopt(duplicate(fd), (each) => void libc.close(each)), size), size];
+}

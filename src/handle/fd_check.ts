@@ -1,0 +1,118 @@
+// Drivers take an fd on trust: they hang on a pipe, and map past the end of a short file. These
+// checks refuse what cannot be GPU memory or a semaphore, and let through what hardware exports:
+// dma-bufs, anonymous inodes and character devices, of any size.
+import { LIBC } from "../../ffi/libc.ts";
+import { cString } from "../../ffi/strings.ts";
+import { show } from "../errors.ts";
+import type { Use } from "./kinds.ts";
+import { libc, type Stat } from "./posix.ts";
+import type { ImportRequest } from "./source.ts";
+
+const NEVER_BY_MODE: Readonly<Record<number, string>> = {
+  [LIBC.S_IFIFO]: "a pipe",
+  [LIBC.S_IFSOCK]: "a socket",
+  [LIBC.S_IFDIR]: "a directory",
+  [LIBC.S_IFBLK]: "a block device",
+  [LIBC.S_IFLNK]: "a symbolic link",
+};
+
+/** The major number of /dev/null, /dev/zero, /dev/random and their like. */
+const MEMORY_DEVICES: number = 1;
+
+interface Known {
+  /** Matches the fd's link in /proc. */
+  readonly link: RegExp;
+  readonly is: string;
+  /** What it can be imported as, if anything. */
+  readonly use?: Use;
+  /** Matches the name of the only device that can import it. */
+  readonly device?: RegExp;
+}
+
+// deno-fmt-ignore
+const KNOWN: readonly Known[] = [
+  { link: /^anon_inode:\[eventfd\]/, is: "an eventfd" },
+  { link: /^anon_inode:\[?sync_(file|fence)/, is: "a sync file" },
+  { link: /^(anon_inode:\[?(eventpoll|timerfd|signalfd|inotify|fanotify|pidfd|io_uring|userfaultfd|perf_event|bpf)|pidfd:)/, is: "a kernel event source" },
+  { link: /^anon_inode:\[?syncobj_file/, is: "a semaphore", use: "semaphore" },
+  { link: /^(\/|anon_inode:)dmabuf/, is: "memory", use: "memory" },
+  { link: /^\/memfd:SwiftShader\.Semaphore\./, is: "a SwiftShader semaphore", use: "semaphore", device: /SwiftShader/ },
+  { link: /^\/memfd:SwiftShader\.Memory\./, is: "SwiftShader memory", use: "memory", device: /SwiftShader/ },
+  { link: /^\/memfd:llvmpipe memory fd/, is: "llvmpipe memory", use: "memory", device: /llvmpipe/ },
+];
+
+/** The path that opens the same file as `fd`. */
+export function procPath(fd: number): Uint8Array<ArrayBuffer> {
+  return cString(`/proc/self/fd/${fd}`);
+}
+
+const scratch: Uint8Array<ArrayBuffer> = new Uint8Array(256);
+
+/** The kernel's name for an fd, or `""` without /proc. */
+function linkOf(fd: number): string {
+  const length = Number(libc.readlink(procPath(fd), scratch, BigInt(scratch.length)));
+  return String.fromCharCode(...scratch.subarray(0, Math.max(0, length)));
+}
+
+/** Why the regular file `fd` is not safe to map as `size` bytes, if it is not. */
+export function mappingFault(
+  fd: number,
+  stat: Stat,
+  size: number,
+  needsSeal = true,
+): string | undefined {
+  const length = Number(stat.get("stx_size"));
+  if (length < size) return `it has ${length} bytes, fewer than the ${size} stated`;
+  const seals = Math.max(0, libc.fcntl(fd, LIBC.F_GET_SEALS, 0));
+  const access = libc.fcntl(fd, LIBC.F_GETFL, 0) & LIBC.O_ACCMODE;
+  if (access !== LIBC.O_RDWR || seals & (LIBC.F_SEAL_WRITE | LIBC.F_SEAL_FUTURE_WRITE)) {
+    return "it is not open for both reading and writing";
+  }
+  if (needsSeal && !(seals & LIBC.F_SEAL_SHRINK)) {
+    return "it is a file that can shrink while it is mapped. A memfd needs F_SEAL_SHRINK";
+  }
+}
+
+/** llvmpipe maps as much as the first two words of the file say: its size, and the data's offset. */
+function llvmpipeHeaderFault(fd: number, stat: Stat, size: number): string | undefined {
+  const header = new BigUint64Array(2);
+  libc.pread(fd, header, 16n, 0n);
+  const [total, offset] = header;
+  if (offset < 32n || offset > 65536n) return undefined;
+  const usable = (total > stat.get("stx_size") ? 0n : total) - offset;
+  if (usable < size) return `its allocation is smaller than the ${size} bytes stated`;
+}
+
+/** Why `fd` cannot be imported, if it cannot. */
+export function importFault(fd: number, stat: Stat, request: ImportRequest): string | undefined {
+  const { use, importer, size } = request;
+  const wanted = use === "memory" ? "exported GPU memory" : "an exported semaphore";
+  const not = (is: string): string => `it is ${is}, not ${wanted}`;
+  const mode = stat.get("stx_mode") & LIBC.S_IFMT;
+  if (NEVER_BY_MODE[mode]) return not(NEVER_BY_MODE[mode]);
+  if (mode === LIBC.S_IFCHR) {
+    if (stat.get("stx_rdev_major") === MEMORY_DEVICES) return not("the null device or its like");
+    if (libc.isatty(fd)) return not("a terminal");
+  }
+
+  const link = linkOf(fd);
+  const known = KNOWN.find((each) => each.link.test(link));
+  if (known && known.use !== use) return not(known.is);
+  if (known?.device && !known.device.test(importer.name)) {
+    return `it is ${known.is}, from another driver than ${show(importer.name)}`;
+  }
+  // Newer kernels give anonymous inodes the mode of a regular file.
+  const file = mode === LIBC.S_IFREG && !/^(anon_inode:|\/dmabuf)/.test(link);
+  if (!file) {
+    // A software driver would read from it, and could block for ever.
+    return importer.software
+      ? `it is not a file in memory, as ${show(importer.name)} needs`
+      : undefined;
+  }
+  if (use === "semaphore") {
+    return known || !link ? mappingFault(fd, stat, 1, false) : not("a plain file");
+  }
+  // SwiftShader's own files cannot be sealed.
+  return mappingFault(fd, stat, size, !known?.device) ??
+    (/llvmpipe/.test(importer.name) ? llvmpipeHeaderFault(fd, stat, size) : undefined);
+}

@@ -1,0 +1,83 @@
+// Every kind of handle that can be imported: its commands, and who owns it afterwards.
+import { GL } from "../../ffi/generated/gl_constants.ts";
+
+/** What a handle is imported as. */
+export type Use = "memory" | "semaphore";
+
+/** The GL command that imports each form of handle, and the extension that has it. */
+// deno-fmt-ignore
+export const IMPORT_COMMANDS = {
+  "fd": {
+    memory: ["glImportMemoryFdEXT", "GL_EXT_memory_object_fd"],
+    semaphore: ["glImportSemaphoreFdEXT", "GL_EXT_semaphore_fd"],
+  },
+  "win32-handle": {
+    memory: ["glImportMemoryWin32HandleEXT", "GL_EXT_memory_object_win32"],
+    semaphore: ["glImportSemaphoreWin32HandleEXT", "GL_EXT_semaphore_win32"],
+  },
+  "win32-name": {
+    memory: ["glImportMemoryWin32NameEXT", "GL_EXT_memory_object_win32"],
+    semaphore: ["glImportSemaphoreWin32NameEXT", "GL_EXT_semaphore_win32"],
+  },
+  "zircon": {
+    memory: ["glImportMemoryZirconHandleANGLE", "GL_ANGLE_memory_object_fuchsia"],
+    semaphore: ["glImportSemaphoreZirconHandleANGLE", "GL_ANGLE_semaphore_fuchsia"],
+  },
+} as const;
+
+/** How a handle reaches the driver. */
+export type Form = keyof typeof IMPORT_COMMANDS;
+
+/** The types of Win32 handle. The `-kmt` ones are global share handles, the others NT handles. */
+export type Win32HandleType =
+  | "opaque"
+  | "opaque-kmt"
+  | "d3d12-tilepool"
+  | "d3d12-resource"
+  | "d3d11-image"
+  | "d3d11-image-kmt"
+  | "d3d12-fence";
+
+/** The types of Zircon handle. */
+export type ZirconHandleType = "vmo" | "event";
+
+export type HandleType = "opaque-fd" | Win32HandleType | ZirconHandleType;
+
+export interface HandleKind {
+  readonly token: number;
+  readonly uses: readonly Use[];
+  readonly forms: readonly Form[];
+  /**
+   * `"transferred"`: an import takes it. `"kept"`: it stays ours to close. `"none"`: it is no
+   * reference, and is never closed.
+   */
+  readonly ownership: "transferred" | "kept" | "none";
+  /** A whole Direct3D resource: dedicated by nature, and imported with size 0 (revision 10). */
+  readonly resource?: true;
+  /** A semaphore with a 64-bit value. */
+  readonly valued?: true;
+}
+
+const BOTH: readonly Use[] = ["memory", "semaphore"];
+const NT: readonly Form[] = ["win32-handle", "win32-name"];
+const KMT: readonly Form[] = ["win32-handle"];
+
+/** The import tables of the three specifications. Table 4.2 allows the D3D12 fence by name. */
+// deno-fmt-ignore
+export const HANDLE_KINDS: Readonly<Record<HandleType, HandleKind>> = {
+  "opaque-fd": { token: GL.HANDLE_TYPE_OPAQUE_FD_EXT, uses: BOTH, forms: ["fd"], ownership: "transferred" },
+  "opaque": { token: GL.HANDLE_TYPE_OPAQUE_WIN32_EXT, uses: BOTH, forms: NT, ownership: "kept" },
+  "opaque-kmt": { token: GL.HANDLE_TYPE_OPAQUE_WIN32_KMT_EXT, uses: BOTH, forms: KMT, ownership: "none" },
+  "d3d12-tilepool": { token: GL.HANDLE_TYPE_D3D12_TILEPOOL_EXT, uses: ["memory"], forms: NT, ownership: "kept" },
+  "d3d12-resource": { token: GL.HANDLE_TYPE_D3D12_RESOURCE_EXT, uses: ["memory"], forms: NT, ownership: "kept", resource: true },
+  "d3d11-image": { token: GL.HANDLE_TYPE_D3D11_IMAGE_EXT, uses: ["memory"], forms: NT, ownership: "kept", resource: true },
+  "d3d11-image-kmt": { token: GL.HANDLE_TYPE_D3D11_IMAGE_KMT_EXT, uses: ["memory"], forms: KMT, ownership: "none", resource: true },
+  "d3d12-fence": { token: GL.HANDLE_TYPE_D3D12_FENCE_EXT, uses: ["semaphore"], forms: NT, ownership: "kept", valued: true },
+  "vmo": { token: GL.HANDLE_TYPE_ZIRCON_VMO_ANGLE, uses: ["memory"], forms: ["zircon"], ownership: "transferred" },
+  "event": { token: GL.HANDLE_TYPE_ZIRCON_EVENT_ANGLE, uses: ["semaphore"], forms: ["zircon"], ownership: "transferred" },
+};
+
+/** The types that come in `form`. */
+export function typesIn<T extends HandleType>(form: Form): T[] {
+  return (Object.keys(HANDLE_KINDS) as T[]).filter((t) => HANDLE_KINDS[t].forms.includes(form));
+}

@@ -1,0 +1,107 @@
+import { WIN32 } from "../../ffi/win32.ts";
+import { oneOf, pointerValue } from "../arguments.ts";
+import { HandleError } from "../errors.ts";
+import { internal, type Labelled, labelOf } from "../resource.ts";
+import { Handle, type HandleSystem, Ownership } from "./handle.ts";
+import { HANDLE_KINDS, typesIn, type Win32HandleType } from "./kinds.ts";
+import type { Origin } from "./origin.ts";
+import { kernel32, nonZero } from "./windows.ts";
+
+function nameOf(raw: bigint): string {
+  return `Win32 handle 0x${raw.toString(16)}`;
+}
+
+function assertOpen(raw: bigint, action: string): void {
+  // Negative values are pseudo-handles such as the current process, which Windows takes for open.
+  if (BigInt.asIntN(64, raw) > 0n && kernel32.GetHandleInformation(raw, new Uint32Array(1))) return;
+  throw new HandleError(`Cannot ${action} ${nameOf(raw)}: it is not open`);
+}
+
+const NT_HANDLES: HandleSystem<bigint> = {
+  form: "win32-handle",
+  owners: new Map(),
+  name: nameOf,
+  close: (raw) => void kernel32.CloseHandle(raw),
+  lend(raw, _request, _trusted, consume): void {
+    assertOpen(raw, "import");
+    consume(raw);
+  },
+};
+
+const KMT_HANDLES: HandleSystem<bigint> = {
+  ...NT_HANDLES,
+  lend: (raw, _request, _trusted, consume) => consume(raw),
+};
+
+/**
+ * A Windows handle to shared memory or a semaphore. An import leaves it as it was. Disposing closes
+ * an NT handle, and never a KMT one, which is no reference.
+ *
+ * ```ts
+ * import { Win32Handle } from "../../mod.ts";
+ *
+ * // The value is that of IDXGIResource::GetSharedHandle.
+ * using handle = Win32Handle.adopt(0x40001a02n, "d3d11-image-kmt");
+ * ```
+ */
+export class Win32Handle extends Handle<bigint> {
+  /** @ignore */
+  constructor(ownership: Ownership<bigint>) {
+    super("Win32Handle", ownership);
+  }
+
+  /** Takes ownership of a `HANDLE` that is valid in this process. */
+  static adopt(
+    handle: bigint | number | Deno.PointerObject,
+    type: Win32HandleType = "opaque",
+    options?: Labelled,
+  ): Win32Handle {
+    const label = labelOf(options);
+    const raw = pointerValue("The handle", handle);
+    oneOf("type", type, typesIn("win32-handle"));
+    const nt = HANDLE_KINDS[type].ownership === "kept";
+    if (nt) assertOpen(raw, "adopt");
+    return new Win32Handle(Ownership.adopt(nt ? NT_HANDLES : KMT_HANDLES, type, raw, label));
+  }
+
+  /** What it refers to. */
+  get type(): Win32HandleType {
+    return this[internal].type as Win32HandleType;
+  }
+
+  /** The `HANDLE`, which stays this object's to close. */
+  get handle(): bigint {
+    return this[internal].reveal("read");
+  }
+
+  /** Returns a duplicate that child processes do not inherit. A KMT handle's has the same value. */
+  override clone(): Win32Handle {
+    const raw = this[internal].peek("clone");
+    const { type, label } = this;
+    return HANDLE_KINDS[type].ownership === "kept"
+      ? duplicateNt(raw, type, label, this[internal].origin)
+      : Win32Handle.adopt(raw, type, { label });
+  }
+}
+
+/** Owns a duplicate of the NT handle `raw`. */
+export function duplicateNt(
+  raw: bigint,
+  type: Win32HandleType,
+  label?: string,
+  origin?: Origin,
+): Win32Handle {
+  const out = new BigUint64Array(1);
+  const process = kernel32.GetCurrentProcess();
+  const done = kernel32.DuplicateHandle(
+    process,
+    raw,
+    process,
+    out,
+    0,
+    0,
+    WIN32.DUPLICATE_SAME_ACCESS,
+  );
+  nonZero("DuplicateHandle", done, `duplicate ${nameOf(raw)}`);
+  return new Win32Handle(new Ownership(NT_HANDLES, type, out[0], label, origin));
+}

@@ -1,0 +1,59 @@
+// Drivers that misbehave without reporting an error, and what the library does about each.
+
+export interface Quirk {
+  /** Matches the names of the devices that are known to have it. */
+  readonly devices: RegExp;
+  readonly effect: string;
+  readonly evidence: string;
+  readonly response: string;
+}
+
+export const QUIRKS = {
+  ignoresOffset: {
+    devices: /^(llvmpipe|softpipe|ANGLE)/,
+    effect: "Storage at an offset other than 0 is placed at 0",
+    evidence: "Two objects at different offsets of one allocation overwrite each other",
+    response: "Refused. Probed where this library exported the memory, else known by name",
+  },
+  storageIsStub: {
+    devices: /^ANGLE/,
+    effect: "Storage for buffers and for 3D, array and multisample textures does nothing",
+    evidence: "The call reports no error, and the object's size stays 0",
+    response: "Refused. The size of every new object is read back",
+  },
+  importFailsSilently: {
+    devices: /^(llvmpipe|softpipe)/,
+    effect: "A failed import reports no error, and closes the fd",
+    evidence: "The null device is accepted, and a texture on it has a width of 0",
+    response: "The fd is examined first, the driver gets a copy, and sizes are read back",
+  },
+  unmapsAtDelete: {
+    devices: /^(llvmpipe|softpipe)/,
+    effect: "Deleting a memory object unmaps it while drawing into it may be under way",
+    evidence: "In Mesa 22.3, llvmpipe_memobj_destroy unmaps without a reference count",
+    response: "GL is finished before a memory object is deleted",
+  },
+  overreadsBuffers: {
+    devices: /^llvmpipe/,
+    effect: "A buffer needs 48 bytes of memory beyond its size",
+    evidence: "llvmpipe_resource_from_memobj refuses memory without them, and may report no error",
+    response: "Vulkan buffers are padded",
+  },
+  finishSkipsStagedWork: {
+    devices: /^ANGLE/,
+    effect: "glFinish does not carry out a pending glClear of a shared texture",
+    evidence: "Vulkan reads the old texels after glClear and glFinish",
+    response: "finish() first copies one texel out of each imported texture, which flushes it",
+  },
+  mapsPastTheEnd: {
+    devices: /SwiftShader/,
+    effect: "Memory is mapped as far as the image needs, whatever the size of the file",
+    evidence: "A short memfd is accepted by the import and by storage",
+    response: "The file is measured, and the image's padded size is checked against it",
+  },
+} as const satisfies Record<string, Quirk>;
+
+/** Whether the device called `deviceName` is known to have a quirk. */
+export function hasQuirk(quirk: keyof typeof QUIRKS, deviceName: string): boolean {
+  return QUIRKS[quirk].devices.test(deviceName);
+}

@@ -1,0 +1,190 @@
+import { callable, instance, list, oneOf, record } from "../arguments.ts";
+import type { BufferDescriptor, ImageDescriptor } from "../descriptors.ts";
+import { InteropError, show, UnsupportedError } from "../errors.ts";
+import type { GLBuffer } from "../gl/buffer.ts";
+import { GLContext, type GLOptions, openContexts } from "../gl/context.ts";
+import type { Texture } from "../gl/texture.ts";
+import { HANDLE_KINDS, IMPORT_COMMANDS } from "../handle/kinds.ts";
+import { alive, internal, Resource, takeOver } from "../resource.ts";
+import { type AllocationOptions, VulkanDevice, type VulkanOptions } from "../vulkan/device.ts";
+import { HandOff, parcelOf } from "./hand_off.ts";
+import { Link } from "./link.ts";
+import { HostOrdering, SemaphoreOrdering } from "./ordering.ts";
+import { SharedBuffer } from "./shared_buffer.ts";
+import { SharedImage } from "./shared_image.ts";
+
+/** How GL and Vulkan wait for each other: on the GPU, or with fences on the host. */
+export type SyncKind = "semaphore" | "host";
+
+/** Which pair to open. `device` is one of `GLContext.list()`. */
+export interface GpuOptions extends GLOptions, Pick<VulkanOptions, "validation"> {
+  /** A context to use, such as an adopted one, in place of a new one. It is not disposed. */
+  readonly gl?: GLContext;
+  /** By default `"semaphore"` where both sides share semaphores. */
+  readonly sync?: SyncKind;
+}
+
+/** What `gpu.withGL` gives its callback: a `Texture` for each image, a `GLBuffer` for each buffer. */
+export type GLHalves<T extends readonly (SharedImage | SharedBuffer)[]> = {
+  -readonly [I in keyof T]: T[I] extends SharedImage ? Texture
+    : T[I] extends SharedBuffer ? GLBuffer
+    : Texture | GLBuffer;
+};
+
+/**
+ * A GL context and a Vulkan device on the same GPU and driver. Disposing either disposes the pair.
+ *
+ * ```ts
+ * import { Gpu } from "../../mod.ts";
+ *
+ * using gpu = Gpu.open();
+ * using a = gpu.createImage({ width: 1, height: 1, format: "r8unorm" });
+ * using b = gpu.createImage({ width: 1, height: 1, format: "r8unorm" });
+ * a.write(Uint8Array.of(7));
+ * gpu.withGL([a, b], ([from, to]) => to.write(from.read()));
+ * console.log(gpu.sync, b.read());
+ * ```
+ */
+export class Gpu extends Resource {
+  /** The GL side. */
+  readonly gl: GLContext;
+  /** The Vulkan side. */
+  readonly vulkan: VulkanDevice;
+  /** How the two wait for each other. Results are the same, and neither way copies pixels. */
+  readonly sync: SyncKind;
+  /** @ignore */
+  readonly [internal]: HandOff;
+
+  /** Takes over `stack`, which owns `gl` if the pair is to. */
+  private constructor(stack: DisposableStack, gl: GLContext, options: GpuOptions) {
+    const { timeout, validation, label } = options;
+    gl[internal].caps.require("GL_EXT_memory_object", "share memory");
+    const vulkan = stack.use(VulkanDevice.open({ matching: gl, timeout, validation, label }));
+    const { transport, semaphores, queue } = vulkan[internal];
+    const commands = IMPORT_COMMANDS[HANDLE_KINDS[transport.type].forms[0]];
+    gl[internal].caps.require(commands.memory[1], "share memory");
+    const offered = semaphores && gl.supports(commands.semaphore[1]);
+    const sync = options.sync ?? (offered ? "semaphore" : "host");
+    if (sync === "semaphore" && !offered) {
+      throw new UnsupportedError(
+        `Cannot use semaphores on ${show(gl.info.name)}: that needs ${commands.semaphore[1]} and ` +
+          `${transport.semaphoreExtension}. Leave the sync option out`,
+      );
+    }
+    const handOff = new HandOff(
+      gl[internal],
+      sync === "host" ? new HostOrdering(gl, vulkan) : new SemaphoreOrdering(gl, vulkan),
+    );
+    queue.partner = handOff.ordering;
+    stack.defer(() => {
+      queue.partner = undefined;
+      handOff.close();
+    });
+    super("Gpu", label, takeOver(stack), [gl, vulkan]);
+    this.gl = gl;
+    this.vulkan = vulkan;
+    this.sync = sync;
+    this[internal] = handOff;
+  }
+
+  /** Opens the best device on which GL and Vulkan pair up. It is headless unless `gl` is given. */
+  static open(options: GpuOptions = {}): Gpu {
+    const { gl, sync, driverDir, device, api } = record("The options", options);
+    if (sync !== undefined) oneOf("sync", sync, ["semaphore", "host"]);
+    if (gl !== undefined) {
+      if ((driverDir ?? device ?? api) !== undefined) {
+        throw new TypeError("With the gl option, driverDir, device and api are the context's own");
+      }
+      using stack = new DisposableStack();
+      return new Gpu(stack, alive(instance("gl", gl, GLContext)), options);
+    }
+    const failures: InteropError[] = [];
+    for (const context of openContexts(options)) {
+      using stack = new DisposableStack();
+      try {
+        return new Gpu(stack, stack.use(context), options);
+      } catch (error) {
+        if (!(error instanceof InteropError)) throw error;
+        failures.push(error);
+      }
+    }
+    throw failures.length > 1
+      ? new UnsupportedError(failures.map((each) => each.message).join("\n"))
+      : failures[0];
+  }
+
+  /** Makes an image that both APIs have. */
+  createImage(descriptor: ImageDescriptor & AllocationOptions): SharedImage {
+    const image = alive(this).vulkan.createImage(descriptor);
+    const link = new Link(
+      this[internal],
+      this.gl,
+      image,
+      (memory) => memory.createTexture(descriptor),
+    );
+    return new SharedImage(this, image, link);
+  }
+
+  /** Makes a buffer that both APIs have. */
+  createBuffer(descriptor: BufferDescriptor & AllocationOptions): SharedBuffer {
+    const buffer = alive(this).vulkan.createBuffer(descriptor);
+    const link = new Link(
+      this[internal],
+      this.gl,
+      buffer,
+      (memory) => memory.createBuffer(descriptor),
+    );
+    return new SharedBuffer(this, buffer, link);
+  }
+
+  /**
+   * Hands several resources to GL for the time of `callback`, which gets their GL halves in one
+   * array and must not be async. Returns its result.
+   */
+  withGL<const T extends readonly (SharedImage | SharedBuffer)[], R>(
+    resources: T,
+    callback: (halves: GLHalves<T>) => R,
+  ): R {
+    const handOff = alive(this)[internal];
+    const links = list("The resources", resources).map((each): Link => {
+      if (!(each instanceof SharedImage || each instanceof SharedBuffer)) {
+        throw new TypeError(
+          `Each resource must be a SharedImage or a SharedBuffer, not ${show(each)}`,
+        );
+      }
+      const link = alive(each)[internal];
+      if (link.handOff !== handOff) {
+        throw new TypeError(`Cannot use ${each}: it belongs to another Gpu`);
+      }
+      link.assertFree();
+      return link;
+    });
+    const parcels = [...new Set(links)].map((link) => link.parcel);
+    const parcel = parcelOf(
+      parcels.flatMap((each) => each.glObjects),
+      parcels.flatMap((each) => each.vulkanObjects),
+    );
+    return handOff.exclusive(
+      parcel,
+      callable("The callback", callback),
+      links.map((link) => link.gl) as GLHalves<T>,
+    );
+  }
+
+  /** Waits until the work of both APIs is done. */
+  finish(): void {
+    alive(this).vulkan.finish();
+    this.gl.finish();
+  }
+
+  /** {@link Gpu.finish} without blocking the event loop. */
+  async finishAsync(): Promise<void> {
+    await alive(this).vulkan.finishAsync();
+    await this.gl.finishAsync();
+  }
+
+  /** @ignore */
+  protected override details(): object {
+    return { gl: this.gl.info.name, vulkan: this.vulkan.info.name, sync: this.sync };
+  }
+}

@@ -1,0 +1,131 @@
+// Who has each shared resource now, and the change of hands.
+import { GL } from "../../ffi/generated/gl_constants.ts";
+import { VK } from "../../ffi/generated/vulkan_constants.ts";
+import { InteropError } from "../errors.ts";
+import type { GLObject } from "../gl/objects.ts";
+import type { Session } from "../gl/session.ts";
+import { TextureObject } from "../gl/texture_support.ts";
+import { ImageObject } from "../vulkan/image_object.ts";
+import type { SharedObject } from "../vulkan/shared_object.ts";
+import type { Cargo, Ordering } from "./ordering.ts";
+
+/** Resources that go to GL and come back together. */
+export interface Parcel extends Cargo {
+  readonly glObjects: readonly GLObject[];
+  readonly vulkanObjects: readonly SharedObject[];
+}
+
+const OUTSIDE: string = "it is Vulkan's outside withGL(). Use it inside the callback";
+const INSIDE: string =
+  "it is GL's during withGL(). Use the callback's argument, or wait until it returns";
+
+export function parcelOf(
+  glObjects: readonly GLObject[],
+  vulkanObjects: readonly SharedObject[],
+): Parcel {
+  const textureObjects = glObjects.filter((each) => each instanceof TextureObject);
+  return {
+    glObjects,
+    vulkanObjects,
+    textureObjects,
+    textures: Uint32Array.from(textureObjects, (each) => each.id),
+    layouts: Uint32Array.from(textureObjects, () => GL.LAYOUT_GENERAL_EXT),
+    buffers: Uint32Array.from(
+      glObjects.filter((each) => !(each instanceof TextureObject)),
+      (each) => each.id,
+    ),
+  };
+}
+
+/** Marks the GL half of a new shared resource as not GL's. */
+export function rest(object: GLObject): void {
+  object.barred = OUTSIDE;
+}
+
+export class HandOff {
+  readonly session: Session;
+  readonly ordering: Ordering;
+  /** Whether a `withGL` callback is running. */
+  inCallback: boolean = false;
+  #closed: boolean = false;
+
+  constructor(session: Session, ordering: Ordering) {
+    this.session = session;
+    this.ordering = ordering;
+  }
+
+  /** Gives `parcel` to GL. `wait` replaces the wait for this device's own Vulkan work. */
+  take(parcel: Parcel, wait?: () => void): void {
+    for (const object of parcel.vulkanObjects) {
+      if (object instanceof ImageObject && object.layout !== VK.IMAGE_LAYOUT_GENERAL) {
+        object.settle();
+      }
+    }
+    this.session.enter();
+    if (wait) wait();
+    else this.ordering.toGL(parcel);
+    for (const object of parcel.vulkanObjects) object.barred = INSIDE;
+    for (const object of parcel.glObjects) {
+      object.barred = undefined;
+      // It must last until it is given back, even if it is disposed before.
+      object.retain();
+    }
+  }
+
+  giveBack(parcel: Parcel): void {
+    try {
+      if (this.#closed) return;
+      this.session.enter();
+      this.ordering.toVulkan(parcel);
+    } finally {
+      for (const object of parcel.vulkanObjects) object.barred = undefined;
+      for (const object of parcel.glObjects) {
+        rest(object);
+        object.release();
+      }
+    }
+  }
+
+  /** Runs `callback` while GL has `parcel`. */
+  during<A, R>(parcel: Parcel, callback: (argument: A) => R, argument: A): R {
+    if (Object.getPrototypeOf(callback) === ASYNC_FUNCTION) throw asyncError();
+    this.take(parcel);
+    try {
+      const result = callback(argument);
+      if (typeof (result as PromiseLike<unknown> | undefined)?.then !== "function") return result;
+      // What it goes on to do will fail, and this error has said why.
+      Promise.resolve(result).catch(() => {});
+      throw asyncError();
+    } finally {
+      this.giveBack(parcel);
+    }
+  }
+
+  /** {@link HandOff.during}, for `withGL`, which does not nest. */
+  exclusive<A, R>(parcel: Parcel, callback: (argument: A) => R, argument: A): R {
+    if (this.inCallback) {
+      throw new InteropError(
+        "Cannot nest withGL(): use gpu.withGL([a, b], callback) to take several at once",
+      );
+    }
+    this.inCallback = true;
+    try {
+      return this.during(parcel, callback, argument);
+    } finally {
+      this.inCallback = false;
+    }
+  }
+
+  close(): void {
+    this.#closed = true;
+    this.ordering[Symbol.dispose]();
+  }
+}
+
+const ASYNC_FUNCTION: unknown = Object.getPrototypeOf(async () => {});
+
+function asyncError(): TypeError {
+  return new TypeError(
+    "The callback must not be async: GL has the resource only until it returns. Await before or after",
+  );
+}

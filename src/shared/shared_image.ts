@@ -1,0 +1,54 @@
+import type { Bytes } from "../arguments.ts";
+import type { Texture } from "../gl/texture.ts";
+import { ImageResource } from "../image_resource.ts";
+import type { ImageReadOptions, Region } from "../regions.ts";
+import { alive, internal, type Resource } from "../resource.ts";
+import { submitWrite, type VulkanImage } from "../vulkan/image.ts";
+import type { Link } from "./link.ts";
+
+/**
+ * One image that is both a Vulkan image and a GL texture. A new one is all zeros. Calls take effect
+ * in the order in which they are made.
+ *
+ * ```ts
+ * import { Gpu } from "../../mod.ts";
+ *
+ * using gpu = Gpu.open();
+ * using image = gpu.createImage({ width: 1, height: 1, format: "rgba8unorm" });
+ * image.write(Uint8Array.of(1, 2, 3, 4));
+ * console.log(image.withGL((texture) => texture.read())); // 1, 2, 3, 4
+ * ```
+ */
+export class SharedImage extends ImageResource {
+  /** The Vulkan half, for export and raw use. Call `gpu.finish()` before others touch it. */
+  readonly vulkan: VulkanImage;
+  /** @ignore */
+  readonly [internal]: Link<Texture>;
+
+  /** @ignore */
+  constructor(gpu: Resource, vulkan: VulkanImage, link: Link<Texture>) {
+    super("SharedImage", vulkan.label, vulkan.shape, () => link.dispose(), gpu, vulkan);
+    this.vulkan = vulkan;
+    this[internal] = link;
+  }
+
+  /** Writes tightly packed texels through Vulkan. `data` can be reused as soon as this returns. */
+  write(data: Bytes, region: Region = {}): void {
+    submitWrite(alive(this).vulkan, data, region);
+  }
+
+  /** Reads texels through Vulkan, tightly packed. */
+  read(options?: ImageReadOptions): Uint8Array<ArrayBuffer> {
+    return alive(this).vulkan.read(options);
+  }
+
+  /** {@link SharedImage.read}, with the event loop free while earlier GPU work finishes. */
+  async readAsync(options?: ImageReadOptions): Promise<Uint8Array<ArrayBuffer>> {
+    return await alive(this).vulkan.readAsync(options);
+  }
+
+  /** Hands it to GL for the time of `callback`, which must not be async, and returns its result. */
+  withGL<R>(callback: (texture: Texture) => R): R {
+    return alive(this)[internal].withGL(callback);
+  }
+}

@@ -1,0 +1,70 @@
+import { type Bytes, destination } from "../arguments.ts";
+import type { Allocation } from "../descriptors.ts";
+import type { FdHandle } from "../handle/fd_handle.ts";
+import type { Handle } from "../handle/handle.ts";
+import type { MemoryOrigin } from "../handle/origin.ts";
+import { type BufferReadOptions, bytesToWrite, readRange } from "../regions.ts";
+import { alive, internal, Resource } from "../resource.ts";
+import type { BufferObject } from "./buffer_object.ts";
+import { originOf } from "./origin.ts";
+import { usable } from "./shared_object.ts";
+
+/** A Vulkan buffer in memory that can be shared. A new one is all zeros. */
+export class VulkanBuffer extends Resource {
+  /** In bytes. */
+  readonly size: number;
+  /** What an importer must know about its memory. */
+  readonly allocation: Allocation;
+  /** @ignore */
+  readonly [internal]: BufferObject;
+  readonly #origin: MemoryOrigin;
+
+  /** @ignore */
+  constructor(device: Resource, object: BufferObject, size: number, label: string | undefined) {
+    super("VulkanBuffer", label, () => object.destroy(), [device]);
+    this[internal] = object;
+    this.size = size;
+    this.allocation = object.backing.allocation;
+    this.#origin = originOf(device, object);
+  }
+
+  /** Its `VkBuffer`. */
+  get handle(): bigint {
+    return alive(this)[internal].handle;
+  }
+
+  /** Its `VkDeviceMemory`. */
+  get memory(): bigint {
+    return alive(this)[internal].backing.memory;
+  }
+
+  /** Returns a new handle to its memory, as {@link VulkanImage.export} does. */
+  export<H extends Handle = FdHandle>(): H {
+    return alive(this)[internal].export(this, this.#origin) as H;
+  }
+
+  /** Writes `data` at `offset`, and waits until it is there. */
+  write(data: Bytes, offset: number = 0): void {
+    usable(this, "change").write(offset, bytesToWrite(this.size, data, offset, this));
+    this[internal].core.queue.finish();
+  }
+
+  /** Reads bytes; by default, all. */
+  read(options: BufferReadOptions = {}): Uint8Array<ArrayBuffer> {
+    const object = usable(this, "read");
+    const [offset, size] = readRange(this.size, options);
+    const bytes = destination(options.into, size, this);
+    object.read(offset, bytes);
+    return bytes;
+  }
+
+  /** {@link VulkanBuffer.read}, with the event loop free while earlier GPU work finishes. */
+  async readAsync(options: BufferReadOptions = {}): Promise<Uint8Array<ArrayBuffer>> {
+    return await usable(this, "read").whenIdle(() => this.read(options));
+  }
+
+  /** @ignore */
+  protected override details(): object {
+    return { size: this.size };
+  }
+}

@@ -1,0 +1,120 @@
+// A VkBuffer in external memory, and the commands on it.
+import { VK } from "../../ffi/generated/vulkan_constants.ts";
+import { vkStructs } from "../../ffi/generated/vulkan_structs.ts";
+import { Struct, type StructValues } from "../../ffi/struct.ts";
+import { hasQuirk } from "../quirks.ts";
+import { takeOver } from "../resource.ts";
+import type { Core } from "./core.ts";
+import { created } from "./instance.ts";
+import { ANY_ACCESS, back, SharedObject, type Supply } from "./shared_object.ts";
+
+/** GL can bind a buffer to any target. */
+const USAGE: number = VK.BUFFER_USAGE_TRANSFER_SRC_BIT | VK.BUFFER_USAGE_TRANSFER_DST_BIT |
+  VK.BUFFER_USAGE_UNIFORM_TEXEL_BUFFER_BIT | VK.BUFFER_USAGE_STORAGE_TEXEL_BUFFER_BIT |
+  VK.BUFFER_USAGE_UNIFORM_BUFFER_BIT | VK.BUFFER_USAGE_STORAGE_BUFFER_BIT |
+  VK.BUFFER_USAGE_INDEX_BUFFER_BIT | VK.BUFFER_USAGE_VERTEX_BUFFER_BIT |
+  VK.BUFFER_USAGE_INDIRECT_BUFFER_BIT;
+
+const PADDING: number = 64;
+
+/** The size of the VkBuffer for `size` bytes: whole words, which is what can be filled. */
+function nativeSize(core: Core, size: number, room: number): number {
+  const padded = Math.ceil(size / 4) * 4 +
+    (hasQuirk("overreadsBuffers", core.info.name) ? PADDING : 0);
+  return padded <= room ? padded : size;
+}
+
+export class BufferObject extends SharedObject {
+  static create(
+    core: Core,
+    size: number,
+    offset: number,
+    supply: Supply,
+    name: string,
+  ): BufferObject {
+    const { vk, device, physical, transport: { memoryBit } } = core;
+    const title = `${name} (${size} bytes)`;
+    core.allocator.assertFits(offset + size, title);
+    const found = new Struct(vkStructs.VkExternalBufferProperties);
+    const wanted = new Struct(vkStructs.VkPhysicalDeviceExternalBufferInfo, {
+      usage: USAGE,
+      handleType: memoryBit,
+    });
+    vk.vkGetPhysicalDeviceExternalBufferProperties(physical.handle, wanted, found);
+    const features = found.get("externalMemoryProperties.externalMemoryFeatures");
+
+    using stack = new DisposableStack();
+    const info = new Struct(vkStructs.VkBufferCreateInfo, {
+      pNext: new Struct(vkStructs.VkExternalMemoryBufferCreateInfo, { handleTypes: memoryBit }),
+      size: nativeSize(core, size, supply.source ? supply.allocation.size - offset : Infinity),
+      usage: USAGE,
+    });
+    const handle = created(
+      "vkCreateBuffer",
+      (out) => vk.vkCreateBuffer(device, info, null, out),
+      title,
+    );
+    stack.defer(() => vk.vkDestroyBuffer(device, handle, null));
+    const backing = back(core, stack, { kind: "buffer", handle, offset, features, title }, supply);
+    const buffer = new BufferObject(core, handle, backing, takeOver(stack));
+    return supply.source ? buffer : buffer.initialise();
+  }
+
+  protected override transfer(commandBuffer: bigint, from: number, to: number): void {
+    const barrier = new Struct(vkStructs.VkBufferMemoryBarrier, {
+      srcAccessMask: ANY_ACCESS,
+      dstAccessMask: ANY_ACCESS,
+      srcQueueFamilyIndex: from,
+      dstQueueFamilyIndex: to,
+      buffer: this.handle,
+      size: VK.WHOLE_SIZE,
+    });
+    const all = VK.PIPELINE_STAGE_ALL_COMMANDS_BIT;
+    this.core.vk.vkCmdPipelineBarrier(commandBuffer, all, all, 0, 0, null, 1, barrier, 0, null);
+  }
+
+  protected override clear(commandBuffer: bigint): void {
+    this.core.vk.vkCmdFillBuffer(commandBuffer, this.handle, 0n, VK.WHOLE_SIZE, 0);
+  }
+
+  #copy(
+    commandBuffer: bigint,
+    from: bigint,
+    to: bigint,
+    region: StructValues<typeof vkStructs.VkBufferCopy>,
+  ): void {
+    this.acquire(commandBuffer);
+    this.core.vk.vkCmdCopyBuffer(
+      commandBuffer,
+      from,
+      to,
+      1,
+      new Struct(vkStructs.VkBufferCopy, region),
+    );
+    this.release(commandBuffer);
+  }
+
+  /** Submits the write, and does not wait for it. */
+  write(offset: number, bytes: Uint8Array): void {
+    const size = bytes.length;
+    if (!size) return;
+    this.core.upload.send(
+      size,
+      `${this.serial} ${offset} ${size}`,
+      (staged) => staged.set(bytes),
+      (commands, staging) =>
+        this.#copy(commands, staging, this.handle, { dstOffset: offset, size }),
+    );
+  }
+
+  read(offset: number, bytes: Uint8Array): void {
+    const size = bytes.length;
+    if (!size) return;
+    bytes.set(this.core.download.fetch(
+      size,
+      `${this.serial} ${offset} ${size}`,
+      (commands, staging) =>
+        this.#copy(commands, this.handle, staging, { srcOffset: offset, size }),
+    ));
+  }
+}

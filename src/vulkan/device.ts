@@ -1,0 +1,257 @@
+import { VK } from "../../ffi/generated/vulkan_constants.ts";
+import { cString } from "../../ffi/strings.ts";
+import { callable, flag, instance, list, record, text } from "../arguments.ts";
+import {
+  type Allocation,
+  type BufferDescriptor,
+  bufferShape,
+  type ImageDescriptor,
+  type ImageShape,
+  imageShape,
+} from "../descriptors.ts";
+import { checkDeviceOptions, type DeviceInfo, type DeviceOptions } from "../devices.ts";
+import { UnsupportedError } from "../errors.ts";
+import type { Handle } from "../handle/handle.ts";
+import { allocationFor, checkAlias, memoryOrigin, sourceOf } from "../handle/source.ts";
+import type { Win32Name } from "../handle/win32_name.ts";
+import { alive, internal, type Labelled, labelOf, Resource, titleOf } from "../resource.ts";
+import { VulkanBuffer } from "./buffer.ts";
+import { BufferObject } from "./buffer_object.ts";
+import { Core } from "./core.ts";
+import { VulkanImage } from "./image.ts";
+import { ImageObject } from "./image_object.ts";
+import { Instance } from "./instance.ts";
+import { chooseDevice, physicalDevices } from "./physical_device.ts";
+import { VulkanSemaphore } from "./semaphore.ts";
+import { type Supply, usable } from "./shared_object.ts";
+import { requireTransport } from "./transport.ts";
+
+/** Which Vulkan device to open. */
+export interface VulkanOptions extends DeviceOptions {
+  /** A `GLContext` whose device and driver to use. Its `driverDir` is the default one. */
+  readonly matching?: { readonly info: DeviceInfo; readonly driverDir?: string };
+  /** Whether to run under the Khronos validation layer, which prints its messages itself. */
+  readonly validation?: boolean;
+}
+
+/** How to allocate an image or buffer. */
+export interface AllocationOptions {
+  /** Whether its memory is for it alone. By default, where the driver requires or prefers that. */
+  readonly dedicated?: boolean;
+}
+
+/** What the commands of {@link VulkanDevice.submit} touch. */
+export interface SubmitOptions {
+  /** They are in the general layout while the commands run, and must be left in it. */
+  readonly images?: readonly VulkanImage[];
+  /** The buffers that the commands use. */
+  readonly buffers?: readonly VulkanBuffer[];
+}
+
+/**
+ * A Vulkan device that exports and imports images, buffers and semaphores.
+ *
+ * ```ts
+ * import { VulkanDevice } from "../../mod.ts";
+ *
+ * using first = VulkanDevice.open();
+ * using second = VulkanDevice.open();
+ * using buffer = first.createBuffer({ size: 4 });
+ * using handle = buffer.export();
+ * using same = second.importBuffer(handle, buffer.allocation, { size: 4 });
+ * buffer.write(Uint8Array.of(1, 2, 3, 4));
+ * console.log(same.read());
+ * ```
+ */
+export class VulkanDevice extends Resource {
+  /** The device and driver. */
+  readonly info: DeviceInfo;
+  /** @ignore */
+  readonly [internal]: Core;
+
+  private constructor(core: Core, label: string | undefined) {
+    super("VulkanDevice", label, () => core.close());
+    this[internal] = core;
+    this.info = core.info;
+  }
+
+  /** Opens the device of a GL context, or else the best one that can share memory. */
+  static open(options: VulkanOptions = {}): VulkanDevice {
+    const timeout = checkDeviceOptions(options);
+    const { matching, device, driverDir = matching?.driverDir } = options;
+    if (matching !== undefined) {
+      record("matching.info", alive(instance("matching", matching, Resource)) && matching.info);
+    }
+    using stack = new DisposableStack();
+    const vulkan = stack.use(
+      new Instance(driverDir, flag("validation", options.validation) ?? false),
+    );
+    const choice = chooseDevice(vulkan, device, matching?.info);
+    return new VulkanDevice(new Core(stack, vulkan, choice, timeout), options.label);
+  }
+
+  /** All devices, best first. */
+  static list(options: Pick<VulkanOptions, "driverDir"> = {}): DeviceInfo[] {
+    checkDeviceOptions(options);
+    using vulkan = new Instance(options.driverDir, false);
+    return physicalDevices(vulkan).map((each) => each.info);
+  }
+
+  /** Its `VkDevice`. */
+  get handle(): bigint {
+    return alive(this)[internal].device;
+  }
+
+  /** Its `VkPhysicalDevice`. */
+  get physicalDevice(): bigint {
+    return alive(this)[internal].physical.handle;
+  }
+
+  /** Its `VkInstance`. */
+  get instance(): bigint {
+    return alive(this)[internal].instance.handle;
+  }
+
+  /** The family of its one queue, which can do graphics. */
+  get queueFamilyIndex(): number {
+    return alive(this)[internal].queue.family;
+  }
+
+  /** Whether the device has `extension`, such as `"VK_KHR_external_semaphore_fd"`. */
+  supports(extension: string): boolean {
+    return alive(this)[internal].extensions.has(text("The extension", extension));
+  }
+
+  /** The address of a Vulkan function, or null. */
+  getProcAddress(name: string): Deno.PointerValue {
+    const { vk, device, instance } = alive(this)[internal];
+    const key = cString(text("The name", name));
+    return vk.vkGetDeviceProcAddr(device, key) ?? vk.vkGetInstanceProcAddr(instance.handle, key);
+  }
+
+  /** Makes an image that can be exported, and that GL can alias. */
+  createImage(descriptor: ImageDescriptor & AllocationOptions): VulkanImage {
+    return this.#image(descriptor, () => ({ dedicated: flag("dedicated", descriptor.dedicated) }));
+  }
+
+  /** Makes a buffer that can be exported. */
+  createBuffer(descriptor: BufferDescriptor & AllocationOptions): VulkanBuffer {
+    return this.#buffer(descriptor, () => ({ dedicated: flag("dedicated", descriptor.dedicated) }));
+  }
+
+  /** Makes a semaphore that can be exported. */
+  createSemaphore(options?: Labelled): VulkanSemaphore {
+    return new VulkanSemaphore(this, alive(this)[internal], undefined, labelOf(options));
+  }
+
+  /** Opens another device's image, which must rest in the general layout. An fd is transferred. */
+  importImage(
+    handle: Handle | Win32Name,
+    allocation: Allocation,
+    descriptor: ImageDescriptor,
+  ): VulkanImage {
+    return this.#image(descriptor, (shape) => this.#imported(handle, allocation, shape));
+  }
+
+  /** Opens another device's buffer. An fd is transferred. */
+  importBuffer(
+    handle: Handle | Win32Name,
+    allocation: Allocation,
+    descriptor: BufferDescriptor,
+  ): VulkanBuffer {
+    return this.#buffer(descriptor, () => this.#imported(handle, allocation, undefined));
+  }
+
+  /** Opens another device's binary semaphore. An fd is transferred. */
+  importSemaphore(handle: Handle | Win32Name, options?: Labelled): VulkanSemaphore {
+    return new VulkanSemaphore(
+      this,
+      alive(this)[internal],
+      sourceOf(handle, "semaphore"),
+      labelOf(options),
+    );
+  }
+
+  /**
+   * Submits raw commands, in order with all other work on the device, and does not wait for them.
+   * `commands` gets a `VkCommandBuffer` that is recording. What it records is not checked.
+   */
+  submit(commands: (commandBuffer: bigint) => void, options: SubmitOptions = {}): void {
+    const core = alive(this)[internal];
+    const { images = [], buffers = [] } = record("The options", options);
+    callable("commands", commands);
+    const objects = (): Set<ImageObject | BufferObject> =>
+      new Set([
+        ...list("images", images).map((each) =>
+          usable(instance("Each of images", each, VulkanImage), "change", core)
+        ),
+        ...list("buffers", buffers).map((each) =>
+          usable(instance("Each of buffers", each, VulkanBuffer), "change", core)
+        ),
+      ]);
+    const used = objects();
+    core.queue.record(core.queue.general, undefined, (commandBuffer) => {
+      for (const object of used) object.acquire(commandBuffer);
+      commands(commandBuffer);
+      // The callback may have disposed some of them.
+      for (const object of objects()) object.release(commandBuffer);
+    });
+    core.queue.submit(core.queue.general);
+    for (const object of used) {
+      if (object instanceof ImageObject) object.layout = VK.IMAGE_LAYOUT_GENERAL;
+    }
+  }
+
+  /** Waits until all Vulkan work is done. */
+  finish(): void {
+    alive(this)[internal].queue.finish();
+  }
+
+  /** {@link VulkanDevice.finish} without blocking the event loop. */
+  async finishAsync(): Promise<void> {
+    await alive(this)[internal].queue.finishAsync();
+  }
+
+  #image(descriptor: ImageDescriptor, supply: (shape: ImageShape) => Supply): VulkanImage {
+    const core = alive(this)[internal];
+    const shape = imageShape(descriptor);
+    const label = labelOf(descriptor);
+    return new VulkanImage(
+      this,
+      ImageObject.create(core, shape, supply(shape), titleOf("VulkanImage", label)),
+      label,
+    );
+  }
+
+  #buffer(descriptor: BufferDescriptor, supply: () => Supply): VulkanBuffer {
+    const core = alive(this)[internal];
+    const { size, offset } = bufferShape(descriptor);
+    const label = labelOf(descriptor);
+    const object = BufferObject.create(
+      core,
+      size,
+      offset,
+      supply(),
+      titleOf("VulkanBuffer", label),
+    );
+    return new VulkanBuffer(this, object, size, label);
+  }
+
+  #imported(handle: unknown, stated: Allocation, image: ImageShape | undefined): Supply {
+    const source = sourceOf(handle, "memory");
+    requireTransport(this[internal].transport, source);
+    const allocation = allocationFor(source, stated, this.info);
+    if (allocation.protected) {
+      throw new UnsupportedError(
+        `Cannot import ${source} into Vulkan: it is protected. Import it into GL`,
+      );
+    }
+    checkAlias(memoryOrigin(source), image);
+    return { source, allocation };
+  }
+
+  /** @ignore */
+  protected override details(): object {
+    return { device: this.info.name, version: this.info.version };
+  }
+}

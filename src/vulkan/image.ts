@@ -1,0 +1,85 @@
+import { type Bytes, destination } from "../arguments.ts";
+import type { Allocation } from "../descriptors.ts";
+import type { FdHandle } from "../handle/fd_handle.ts";
+import type { Handle } from "../handle/handle.ts";
+import type { MemoryOrigin } from "../handle/origin.ts";
+import { ImageResource } from "../image_resource.ts";
+import { boxOf, type ImageReadOptions, type Region, texelsToWrite } from "../regions.ts";
+import { alive, internal, type Resource } from "../resource.ts";
+import type { ImageObject } from "./image_object.ts";
+import { originOf } from "./origin.ts";
+import { usable } from "./shared_object.ts";
+
+/**
+ * A Vulkan image in memory that can be shared. A new one is all zeros. Between calls it rests in
+ * the general layout, released to `VK_QUEUE_FAMILY_EXTERNAL`, unless a semaphore said otherwise.
+ *
+ * ```ts
+ * import { VulkanDevice } from "../../mod.ts";
+ *
+ * using vulkan = VulkanDevice.open();
+ * using image = vulkan.createImage({ width: 2, height: 1, format: "r32float" });
+ * image.write(Float32Array.of(0.5, 2));
+ * console.log(new Float32Array(image.read().buffer));
+ * ```
+ */
+export class VulkanImage extends ImageResource {
+  /** What an importer must know about its memory. */
+  readonly allocation: Allocation;
+  /** @ignore */
+  readonly [internal]: ImageObject;
+  readonly #origin: MemoryOrigin;
+
+  /** @ignore */
+  constructor(device: Resource, object: ImageObject, label: string | undefined) {
+    super("VulkanImage", label, object.shape, () => object.destroy(), device);
+    this[internal] = object;
+    this.allocation = object.backing.allocation;
+    this.#origin = originOf(device, object, object.shape);
+  }
+
+  /** Its `VkImage`. */
+  get handle(): bigint {
+    return alive(this)[internal].handle;
+  }
+
+  /** Its `VkDeviceMemory`. */
+  get memory(): bigint {
+    return alive(this)[internal].backing.memory;
+  }
+
+  /**
+   * Returns a new handle to its memory, which keeps the memory alive by itself. It is an `FdHandle`,
+   * or on Windows a `Win32Handle`: name that as the type argument.
+   */
+  export<H extends Handle = FdHandle>(): H {
+    return alive(this)[internal].export(this, this.#origin) as H;
+  }
+
+  /** Writes tightly packed texels, and waits until they are there. */
+  write(data: Bytes, region: Region = {}): void {
+    submitWrite(this, data, region);
+    this[internal].core.queue.finish();
+  }
+
+  /** Reads texels, tightly packed. */
+  read(options: ImageReadOptions = {}): Uint8Array<ArrayBuffer> {
+    const object = usable(this, "read");
+    const box = boxOf(this.shape, options, this);
+    const bytes = destination(options.into, box.size, this);
+    object.read(box, bytes);
+    return bytes;
+  }
+
+  /** {@link VulkanImage.read}, with the event loop free while earlier GPU work finishes. */
+  async readAsync(options: ImageReadOptions = {}): Promise<Uint8Array<ArrayBuffer>> {
+    return await usable(this, "read").whenIdle(() => this.read(options));
+  }
+}
+
+/** {@link VulkanImage.write} without the wait. */
+export function submitWrite(image: VulkanImage, data: Bytes, region: Region): void {
+  const object = usable(image, "change");
+  const box = boxOf(image.shape, region, image);
+  object.write(box, texelsToWrite(image.shape, box, data, image));
+}

@@ -1,0 +1,200 @@
+// A VkImage in external memory, and the commands on it.
+import { VK } from "../../ffi/generated/vulkan_constants.ts";
+import { vkStructs } from "../../ffi/generated/vulkan_structs.ts";
+import { Struct } from "../../ffi/struct.ts";
+import { describeShape, type ImageShape } from "../descriptors.ts";
+import { FORMATS, isColor, type TexelKind } from "../formats.ts";
+import type { Box } from "../regions.ts";
+import { takeOver } from "../resource.ts";
+import type { Core } from "./core.ts";
+import { mergePlanes, PLANAR_BYTES, splitPlanes } from "./depth_stencil.ts";
+import { planImage } from "./image_support.ts";
+import { created } from "./instance.ts";
+import { ANY_ACCESS, back, type Backing, SharedObject, type Supply } from "./shared_object.ts";
+
+const ASPECTS: Readonly<Partial<Record<TexelKind, readonly number[]>>> = {
+  "depth": [VK.IMAGE_ASPECT_DEPTH_BIT],
+  "stencil": [VK.IMAGE_ASPECT_STENCIL_BIT],
+  "depth-stencil": [VK.IMAGE_ASPECT_DEPTH_BIT, VK.IMAGE_ASPECT_STENCIL_BIT],
+};
+
+const GENERAL: number = VK.IMAGE_LAYOUT_GENERAL;
+
+export class ImageObject extends SharedObject {
+  readonly shape: ImageShape;
+  readonly usage: number;
+  /** The layout in which it rests. Commands use it in, and leave it in, the general one. */
+  layout: number = GENERAL;
+  readonly #aspects: readonly number[];
+
+  private constructor(
+    core: Core,
+    handle: bigint,
+    backing: Backing,
+    free: () => void,
+    shape: ImageShape,
+    usage: number,
+  ) {
+    super(core, handle, backing, free);
+    this.shape = shape;
+    this.usage = usage;
+    this.#aspects = ASPECTS[FORMATS[shape.format].kind] ?? [VK.IMAGE_ASPECT_COLOR_BIT];
+  }
+
+  static create(core: Core, shape: ImageShape, supply: Supply, name: string): ImageObject {
+    const { vk, device } = core;
+    const title = `${name} (${describeShape(shape)})`;
+    const { info, features } = planImage(core, shape, title);
+    using stack = new DisposableStack();
+    const handle = created(
+      "vkCreateImage",
+      (out) => vk.vkCreateImage(device, info, null, out),
+      title,
+    );
+    stack.defer(() => vk.vkDestroyImage(device, handle, null));
+    const backing = back(core, stack, {
+      kind: "image",
+      handle,
+      offset: shape.offset,
+      features,
+      title,
+    }, supply);
+    const image = new ImageObject(core, handle, backing, takeOver(stack), shape, info.get("usage"));
+    return supply.source ? image : image.initialise();
+  }
+
+  #barrier(
+    commandBuffer: bigint,
+    oldLayout: number,
+    newLayout: number,
+    from: number = VK.QUEUE_FAMILY_IGNORED,
+    to: number = from,
+  ): void {
+    const barrier = new Struct(vkStructs.VkImageMemoryBarrier, {
+      srcAccessMask: ANY_ACCESS,
+      dstAccessMask: ANY_ACCESS,
+      oldLayout,
+      newLayout,
+      srcQueueFamilyIndex: from,
+      dstQueueFamilyIndex: to,
+      image: this.handle,
+      "subresourceRange.aspectMask": this.#aspects.reduce((all, each) => all | each),
+      "subresourceRange.levelCount": this.shape.mipLevels,
+      "subresourceRange.layerCount": this.shape.layers,
+    });
+    const all = VK.PIPELINE_STAGE_ALL_COMMANDS_BIT;
+    this.core.vk.vkCmdPipelineBarrier(commandBuffer, all, all, 0, 0, null, 0, null, 1, barrier);
+  }
+
+  protected override transfer(
+    commandBuffer: bigint,
+    from: number,
+    to: number,
+    layout: number = GENERAL,
+  ): void {
+    this.#barrier(commandBuffer, layout, layout, from, to);
+  }
+
+  // A transition is a barrier of its own: as part of a transfer, the other side would have to
+  // repeat it.
+  override acquire(commandBuffer: bigint): void {
+    // Contents that are undefined need no transfer.
+    if (this.layout !== VK.IMAGE_LAYOUT_UNDEFINED) {
+      this.transfer(commandBuffer, VK.QUEUE_FAMILY_EXTERNAL, this.core.queue.family, this.layout);
+    }
+    if (this.layout !== GENERAL) this.#barrier(commandBuffer, this.layout, GENERAL);
+  }
+
+  override release(commandBuffer: bigint, layout: number = GENERAL): void {
+    if (layout !== GENERAL) this.#barrier(commandBuffer, GENERAL, layout);
+    this.transfer(commandBuffer, this.core.queue.family, VK.QUEUE_FAMILY_EXTERNAL, layout);
+  }
+
+  protected override clear(commandBuffer: bigint): void {
+    const range = new Struct(vkStructs.VkImageSubresourceRange, {
+      aspectMask: this.#aspects.reduce((all, each) => all | each),
+      levelCount: this.shape.mipLevels,
+      layerCount: this.shape.layers,
+    });
+    const call = isColor(FORMATS[this.shape.format])
+      ? "vkCmdClearColorImage"
+      : "vkCmdClearDepthStencilImage";
+    this.#barrier(commandBuffer, VK.IMAGE_LAYOUT_UNDEFINED, GENERAL);
+    this.core.vk[call](commandBuffer, this.handle, GENERAL, new Uint32Array(4), 1, range);
+  }
+
+  /** Brings it back to the general layout. */
+  settle(): void {
+    const { queue } = this.core;
+    queue.record(queue.general, undefined, (commandBuffer) => {
+      this.acquire(commandBuffer);
+      this.release(commandBuffer);
+    });
+    queue.submit(queue.general);
+    this.layout = GENERAL;
+  }
+
+  /** Records the copy of `box` between the image and a staging buffer. */
+  #copy(commandBuffer: bigint, box: Box, copy: (region: Uint8Array<ArrayBuffer>) => void): void {
+    const deep = this.shape.dimension === "3d";
+    this.acquire(commandBuffer);
+    this.#aspects.forEach((aspect, plane) =>
+      copy(
+        new Struct(vkStructs.VkBufferImageCopy, {
+          bufferOffset: plane * box.width * box.height * box.depth * 4,
+          "imageSubresource.aspectMask": aspect,
+          "imageSubresource.mipLevel": box.level,
+          "imageSubresource.baseArrayLayer": deep ? 0 : box.z,
+          "imageSubresource.layerCount": deep ? 1 : box.depth,
+          "imageOffset.x": box.x,
+          "imageOffset.y": box.y,
+          "imageOffset.z": deep ? box.z : 0,
+          "imageExtent.width": box.width,
+          "imageExtent.height": box.height,
+          "imageExtent.depth": deep ? box.depth : 1,
+        }),
+      )
+    );
+    this.release(commandBuffer);
+  }
+
+  #key({ level, x, y, z, width, height, depth }: Box): string {
+    return `${this.serial} ${this.layout} ${level} ${x} ${y} ${z} ${width} ${height} ${depth}`;
+  }
+
+  /** Submits the write, and does not wait for it. */
+  write(box: Box, bytes: Uint8Array): void {
+    const { vk, upload } = this.core;
+    const count = this.#aspects.length > 1 ? box.width * box.height * box.depth : 0;
+    upload.send(
+      count * PLANAR_BYTES || box.size,
+      this.#key(box),
+      (staged) => count ? splitPlanes(this.shape.format, bytes, staged, count) : staged.set(bytes),
+      (commands, buffer) =>
+        this.#copy(
+          commands,
+          box,
+          (region) => vk.vkCmdCopyBufferToImage(commands, buffer, this.handle, GENERAL, 1, region),
+        ),
+    );
+    this.layout = GENERAL;
+  }
+
+  read(box: Box, bytes: Uint8Array): void {
+    const { vk, download } = this.core;
+    const count = this.#aspects.length > 1 ? box.width * box.height * box.depth : 0;
+    const staged = download.fetch(
+      count * PLANAR_BYTES || box.size,
+      this.#key(box),
+      (commands, buffer) =>
+        this.#copy(
+          commands,
+          box,
+          (region) => vk.vkCmdCopyImageToBuffer(commands, this.handle, GENERAL, buffer, 1, region),
+        ),
+    );
+    this.layout = GENERAL;
+    if (count) mergePlanes(this.shape.format, staged, bytes, count);
+    else bytes.set(staged);
+  }
+}

@@ -1,0 +1,122 @@
+// How an image must be created so that GL can alias it, and whether the device allows that.
+import { VK } from "../../ffi/generated/vulkan_constants.ts";
+import { vkStructs } from "../../ffi/generated/vulkan_structs.ts";
+import { Struct } from "../../ffi/struct.ts";
+import type { ImageShape } from "../descriptors.ts";
+import { UnsupportedError } from "../errors.ts";
+import { FORMATS } from "../formats.ts";
+import type { Core } from "./core.ts";
+import { check } from "./instance.ts";
+
+/** GL cannot be told an image's usage, so it assumes all that the format supports (EXT_external_objects, resolution 13). */
+// deno-fmt-ignore
+const USAGE_BY_FEATURE: readonly (readonly [number, number])[] = [
+  [VK.FORMAT_FEATURE_TRANSFER_SRC_BIT, VK.IMAGE_USAGE_TRANSFER_SRC_BIT],
+  [VK.FORMAT_FEATURE_TRANSFER_DST_BIT, VK.IMAGE_USAGE_TRANSFER_DST_BIT],
+  [VK.FORMAT_FEATURE_SAMPLED_IMAGE_BIT, VK.IMAGE_USAGE_SAMPLED_BIT],
+  [VK.FORMAT_FEATURE_STORAGE_IMAGE_BIT, VK.IMAGE_USAGE_STORAGE_BIT],
+  [VK.FORMAT_FEATURE_COLOR_ATTACHMENT_BIT, VK.IMAGE_USAGE_COLOR_ATTACHMENT_BIT | VK.IMAGE_USAGE_INPUT_ATTACHMENT_BIT],
+  [VK.FORMAT_FEATURE_DEPTH_STENCIL_ATTACHMENT_BIT, VK.IMAGE_USAGE_DEPTH_STENCIL_ATTACHMENT_BIT | VK.IMAGE_USAGE_INPUT_ATTACHMENT_BIT],
+];
+
+const LEAST_USAGE: number = VK.IMAGE_USAGE_TRANSFER_SRC_BIT | VK.IMAGE_USAGE_TRANSFER_DST_BIT |
+  VK.IMAGE_USAGE_SAMPLED_BIT;
+
+export interface ImagePlan {
+  readonly info: Struct<typeof vkStructs.VkImageCreateInfo>;
+  /** The `VkExternalMemoryFeatureFlags` of such an image. */
+  readonly features: number;
+}
+
+export function planImage(core: Core, shape: ImageShape, title: string): ImagePlan {
+  const { vk, physical, transport } = core;
+  const { width, height, depth, layers, mipLevels, samples, dimension } = shape;
+  const refuse = (what: string): UnsupportedError =>
+    new UnsupportedError(
+      `Cannot create ${title}: Vulkan on ${core.info.name} lacks ${what}. Choose another`,
+    );
+  const format = FORMATS[shape.format].vulkan;
+  const linear = shape.tiling === "linear";
+  const tiling = linear ? VK.IMAGE_TILING_LINEAR : VK.IMAGE_TILING_OPTIMAL;
+  const type = dimension === "3d"
+    ? VK.IMAGE_TYPE_3D
+    : dimension.startsWith("1d")
+    ? VK.IMAGE_TYPE_1D
+    : VK.IMAGE_TYPE_2D;
+  // GL can make a view of any texture in another format (EXT_external_objects, resolution 17).
+  const flags = VK.IMAGE_CREATE_MUTABLE_FORMAT_BIT |
+    (dimension.startsWith("cube") ? VK.IMAGE_CREATE_CUBE_COMPATIBLE_BIT : 0);
+
+  const supported = new Struct(vkStructs.VkFormatProperties);
+  vk.vkGetPhysicalDeviceFormatProperties(physical.handle, format, supported);
+  const features = supported.get(linear ? "linearTilingFeatures" : "optimalTilingFeatures");
+  let usage = USAGE_BY_FEATURE.reduce(
+    (all, [feature, each]) => features & feature ? all | each : all,
+    0,
+  );
+  if (samples > 1 && !core.multisampleStorage) usage &= ~VK.IMAGE_USAGE_STORAGE_BIT;
+  if ((usage & LEAST_USAGE) !== LEAST_USAGE) {
+    throw refuse(`that format with ${shape.tiling} tiling`);
+  }
+
+  const external = new Struct(vkStructs.VkExternalImageFormatProperties);
+  const limits = new Struct(vkStructs.VkImageFormatProperties2, { pNext: external });
+  const pNext = new Struct(vkStructs.VkPhysicalDeviceExternalImageFormatInfo, {
+    handleType: transport.memoryBit,
+  });
+  const wanted = new Struct(vkStructs.VkPhysicalDeviceImageFormatInfo2, {
+    pNext,
+    format,
+    type,
+    tiling,
+    usage,
+    flags,
+  });
+  const result = vk.vkGetPhysicalDeviceImageFormatProperties2(physical.handle, wanted, limits);
+  if (result === VK.ERROR_FORMAT_NOT_SUPPORTED) {
+    throw refuse("shared images of that format, form and tiling");
+  }
+  check("vkGetPhysicalDeviceImageFormatProperties2", result, title);
+
+  const most = (["width", "height", "depth"] as const).map((side) =>
+    limits.get(`imageFormatProperties.maxExtent.${side}`)
+  );
+  const mostLayers = limits.get("imageFormatProperties.maxArrayLayers");
+  if (layers > 1 && mostLayers === 1) throw refuse("layers for that format and tiling");
+  if (width > most[0] || height > most[1] || depth > most[2] || layers > mostLayers) {
+    throw new RangeError(
+      `Cannot create ${title}: Vulkan's limits are ${most.join("x")} and ${mostLayers} layers`,
+    );
+  }
+  if (mipLevels > limits.get("imageFormatProperties.maxMipLevels")) {
+    throw refuse("mip levels for that format and tiling");
+  }
+  if (!(samples & limits.get("imageFormatProperties.sampleCounts"))) {
+    throw refuse("that sample count");
+  }
+  // Checked before the driver sums it up, since some do that in 32 bits.
+  core.allocator.assertFits(
+    width * height * depth * layers * samples * FORMATS[shape.format].bytes,
+    title,
+  );
+
+  return {
+    features: external.get("externalMemoryProperties.externalMemoryFeatures"),
+    info: new Struct(vkStructs.VkImageCreateInfo, {
+      pNext: new Struct(vkStructs.VkExternalMemoryImageCreateInfo, {
+        handleTypes: transport.memoryBit,
+      }),
+      flags,
+      imageType: type,
+      format,
+      "extent.width": width,
+      "extent.height": height,
+      "extent.depth": depth,
+      mipLevels,
+      arrayLayers: layers,
+      samples,
+      tiling,
+      usage,
+    }),
+  };
+}

@@ -1,0 +1,120 @@
+// The Vulkan loader, an instance of it, and the checking of results.
+import { VK } from "../../ffi/generated/vulkan_constants.ts";
+import { vkResultNames } from "../../ffi/generated/vulkan_results.ts";
+import { vkStructs } from "../../ffi/generated/vulkan_structs.ts";
+import { vkSymbols } from "../../ffi/generated/vulkan_symbols.ts";
+import { bindPointer, type Bound, lazySymbols, type Library } from "../../ffi/loader.ts";
+import { cString, cStringArray } from "../../ffi/strings.ts";
+import { Struct, type StructValues } from "../../ffi/struct.ts";
+import { DRIVER_FILES, findIn } from "../driver_files.ts";
+import { DriverError, UnsupportedError } from "../errors.ts";
+import { openLibrary } from "../native.ts";
+
+export type Vk = Bound<typeof vkSymbols>;
+
+/** Vulkan 1.1, where external memory and device UUIDs became core. */
+export const API_VERSION: number = 1 << 22 | 1 << 12;
+
+const HINTS: Readonly<Record<number, string>> = {
+  [VK.ERROR_DEVICE_LOST]: ". The GPU was reset: dispose the device and open it again",
+  [VK.ERROR_OUT_OF_DEVICE_MEMORY]: ". Dispose what is no longer used; open files count too",
+  [VK.ERROR_INVALID_EXTERNAL_HANDLE]: ". The handle is not this driver's, or no more can be opened",
+};
+
+/** Throws `DriverError` unless `result` reports success. */
+export function check(call: keyof Vk, result: number, subject?: object | string): void {
+  if (result >= 0) return;
+  const code = `${vkResultNames[result] ?? "VkResult"} (${result})${HINTS[result] ?? ""}`;
+  throw new DriverError(
+    `${call} failed${subject ? ` for ${subject}` : ""} with ${code}`,
+    call,
+    result,
+  );
+}
+
+const out: BigUint64Array<ArrayBuffer> = new BigUint64Array(new ArrayBuffer(8));
+
+/** The handle that `make` writes. */
+export function created(
+  call: keyof Vk,
+  make: (out: BigUint64Array<ArrayBuffer>) => number,
+  subject?: object | string,
+): bigint {
+  check(call, make(out), subject);
+  return out[0];
+}
+
+/** The functions of `loader`: its exports, which are the fast ones, and else what `lookUp` finds. */
+export function functionsOf(
+  loader: Library,
+  lookUp?: (name: Uint8Array<ArrayBuffer>) => Deno.PointerValue,
+): Vk {
+  return lazySymbols(vkSymbols, (name, definition) => {
+    const exported = loader.bind(name, definition);
+    if (exported) return exported;
+    const address = lookUp?.(cString(name));
+    if (address) return bindPointer(address, definition);
+    throw new UnsupportedError(
+      `Cannot call ${name}: ${loader.path} lacks it. Vulkan 1.1 is needed`,
+    );
+  });
+}
+
+export class Instance {
+  readonly loader: Library;
+  readonly vk: Vk;
+  readonly handle: bigint;
+
+  constructor(driverDir: string | undefined, validation: boolean) {
+    this.loader = findIn(driverDir, DRIVER_FILES.vulkanLoader) ??
+      openLibrary("Vulkan", DRIVER_FILES.vulkanLoader, DRIVER_FILES.remedy);
+    this.vk = functionsOf(this.loader);
+    const info = new Struct(vkStructs.VkInstanceCreateInfo, {
+      pApplicationInfo: new Struct(vkStructs.VkApplicationInfo, { apiVersion: API_VERSION }),
+    });
+    if (validation) {
+      info.assign({
+        enabledLayerCount: 1,
+        ppEnabledLayerNames: cStringArray(["VK_LAYER_KHRONOS_validation"]),
+      });
+    }
+    const driver = findIn(driverDir, DRIVER_FILES.vulkanDrivers)?.address(
+      "vk_icdGetInstanceProcAddr",
+    );
+    if (driver) info.assign(directLoading(driver));
+
+    const result = this.vk.vkCreateInstance(info, null, out);
+    const refusal = {
+      [VK.ERROR_INCOMPATIBLE_DRIVER]: `no driver is installed. ${DRIVER_FILES.remedy}`,
+      [VK.ERROR_LAYER_NOT_PRESENT]:
+        "the validation layer is missing. Install vulkan-validationlayers",
+      [VK.ERROR_EXTENSION_NOT_PRESENT]:
+        "the loader lacks VK_LUNARG_direct_driver_loading, which a " +
+        "driver in driverDir needs. Put a newer loader beside the driver",
+    }[result];
+    if (refusal) throw new UnsupportedError(`Cannot open Vulkan: ${refusal}`);
+    check("vkCreateInstance", result);
+    this.handle = out[0];
+  }
+
+  [Symbol.dispose](): void {
+    this.vk.vkDestroyInstance(this.handle, null);
+  }
+}
+
+/** Points the loader at one driver without touching the environment, which all threads share. */
+function directLoading(
+  entry: Deno.PointerObject,
+): StructValues<typeof vkStructs.VkInstanceCreateInfo> {
+  return {
+    enabledExtensionCount: 1,
+    ppEnabledExtensionNames: cStringArray(["VK_LUNARG_direct_driver_loading"]),
+    pNext: new Struct(vkStructs.VkDirectDriverLoadingListLUNARG, {
+      mode: VK.DIRECT_DRIVER_LOADING_MODE_EXCLUSIVE_LUNARG,
+      driverCount: 1,
+      pDrivers: new Struct(vkStructs.VkDirectDriverLoadingInfoLUNARG, {
+        pfnGetInstanceProcAddr: BigInt(Deno.UnsafePointer.value(entry)),
+      }),
+    }),
+  };
+}

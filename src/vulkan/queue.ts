@@ -1,0 +1,272 @@
+import { VK } from "../../ffi/generated/vulkan_constants.ts";
+import { vkStructs } from "../../ffi/generated/vulkan_structs.ts";
+import { Struct } from "../../ffi/struct.ts";
+import { DisposedError, DriverError, InteropError } from "../errors.ts";
+import { pollUntil, timeoutError } from "../waiting.ts";
+import { check, created, type Vk } from "./instance.ts";
+
+/** A command buffer and the fence of its last submission. */
+export interface Lane {
+  /** An array of one, as `vkQueueSubmit` takes it. */
+  readonly commands: Struct<typeof HANDLES>;
+  readonly commandBuffer: bigint;
+  readonly fence: BigUint64Array<ArrayBuffer>;
+  /** The number of its last submission, while its fence has not been reset. */
+  serial: number;
+  /** Names what is recorded, so that the same is not recorded again. */
+  recorded: string | undefined;
+}
+
+/** Another API's work, which this queue's must come after. */
+export interface Partner {
+  /** Adds its semaphores to the batch that is about to be submitted, or waits on the host. */
+  join(batch: Batch): void;
+  submitted(): void;
+  /** Resolves once `join` would not block. */
+  idle(): Promise<void>;
+}
+
+/** Room for the semaphores of one batch: the caller's, and a partner's two. */
+const HANDLES = { size: 32, fields: {} } as const;
+
+function handlesIn(struct: Uint8Array): BigUint64Array {
+  return new BigUint64Array(struct.buffer, struct.byteOffset, HANDLES.size / 8);
+}
+
+/** The semaphores of the next submission, in structs that are reused. */
+export class Batch {
+  readonly info: Struct<typeof vkStructs.VkSubmitInfo>;
+  readonly #waits: BigUint64Array;
+  readonly #signals: BigUint64Array;
+  #waitCount: number = 0;
+  #signalCount: number = 0;
+
+  constructor() {
+    const [pWaitSemaphores, pSignalSemaphores] = [new Struct(HANDLES), new Struct(HANDLES)];
+    const pWaitDstStageMask = new Uint32Array(HANDLES.size / 8).fill(
+      VK.PIPELINE_STAGE_ALL_COMMANDS_BIT,
+    );
+    this.#waits = handlesIn(pWaitSemaphores);
+    this.#signals = handlesIn(pSignalSemaphores);
+    this.info = new Struct(vkStructs.VkSubmitInfo, {
+      pWaitSemaphores,
+      pWaitDstStageMask,
+      pSignalSemaphores,
+    });
+  }
+
+  wait(semaphore: bigint): void {
+    this.#waits[this.#waitCount++] = semaphore;
+  }
+
+  signal(semaphore: bigint): void {
+    this.#signals[this.#signalCount++] = semaphore;
+  }
+
+  clear(): void {
+    this.#waitCount = this.#signalCount = 0;
+  }
+
+  seal(lane: Lane | undefined): Uint8Array<ArrayBuffer> {
+    return this.info.assign({
+      waitSemaphoreCount: this.#waitCount,
+      signalSemaphoreCount: this.#signalCount,
+      commandBufferCount: lane ? 1 : 0,
+      pCommandBuffers: lane?.commands,
+    });
+  }
+}
+
+/** The device's one queue. Every wait on it ends, and nothing is destroyed while it is in use. */
+export class Queue {
+  readonly family: number;
+  readonly handle: bigint;
+  /** For work that needs no staging memory. */
+  readonly general: Lane;
+  partner: Partner | undefined;
+  /** Whether it waits on a semaphore that may never be signalled. */
+  mayHang: boolean = false;
+  readonly #vk: Vk;
+  readonly #device: bigint;
+  readonly #timeout: number;
+  readonly #nanoseconds: bigint;
+  readonly #pool: bigint;
+  readonly #lanes: Lane[] = [];
+  /** Its fence alone is used, to mark the end of work that has none. */
+  readonly #marker: Lane;
+  readonly #batch: Batch = new Batch();
+  readonly #begin: Uint8Array<ArrayBuffer> = new Struct(vkStructs.VkCommandBufferBeginInfo);
+  readonly #retired: (() => void)[] = [];
+  #submitted: number = 0;
+  #completed: number = 0;
+  #recording: boolean = false;
+  #stalled: boolean = false;
+  #closed: boolean = false;
+
+  constructor(vk: Vk, device: bigint, family: number, timeout: number) {
+    this.#vk = vk;
+    this.#device = device;
+    this.#timeout = timeout;
+    this.#nanoseconds = BigInt(timeout) * 1_000_000n;
+    this.family = family;
+    this.handle = created(
+      "vkGetDeviceQueue",
+      (out) => (vk.vkGetDeviceQueue(device, family, 0, out), 0),
+    );
+    const info = new Struct(vkStructs.VkCommandPoolCreateInfo, {
+      flags: VK.COMMAND_POOL_CREATE_RESET_COMMAND_BUFFER_BIT,
+      queueFamilyIndex: family,
+    });
+    this.#pool = created(
+      "vkCreateCommandPool",
+      (out) => vk.vkCreateCommandPool(device, info, null, out),
+    );
+    try {
+      this.general = this.createLane();
+      this.#marker = this.createLane();
+    } catch (error) {
+      this[Symbol.dispose]();
+      throw error;
+    }
+  }
+
+  createLane(): Lane {
+    const [vk, device] = [this.#vk, this.#device];
+    const wanted = new Struct(vkStructs.VkCommandBufferAllocateInfo, {
+      commandPool: this.#pool,
+      commandBufferCount: 1,
+    });
+    const commands = new Struct(HANDLES);
+    check("vkAllocateCommandBuffers", vk.vkAllocateCommandBuffers(device, wanted, commands));
+    const fence = new BigUint64Array(new ArrayBuffer(8));
+    check(
+      "vkCreateFence",
+      vk.vkCreateFence(device, new Struct(vkStructs.VkFenceCreateInfo), null, fence),
+    );
+    const lane = {
+      commands,
+      commandBuffer: handlesIn(commands)[0],
+      fence,
+      serial: 0,
+      recorded: undefined,
+    };
+    this.#lanes.push(lane);
+    return lane;
+  }
+
+  /** Waits for the lane's last use, then records, unless it holds the recording `key` already. */
+  record(lane: Lane, key: string | undefined, commands: (commandBuffer: bigint) => void): void {
+    this.wait(lane);
+    if (key !== undefined && key === lane.recorded) return;
+    lane.recorded = undefined;
+    check("vkBeginCommandBuffer", this.#vk.vkBeginCommandBuffer(lane.commandBuffer, this.#begin));
+    let ended: number;
+    this.#recording = true;
+    try {
+      commands(lane.commandBuffer);
+    } finally {
+      this.#recording = false;
+      ended = this.#vk.vkEndCommandBuffer(lane.commandBuffer);
+    }
+    check("vkEndCommandBuffer", ended);
+    lane.recorded = key;
+  }
+
+  /** Submits what `lane` holds, or only semaphores. It comes after all earlier work of both APIs. */
+  submit(lane?: Lane, wait?: bigint, signal?: bigint): void {
+    this.#assertReady();
+    const batch = this.#batch;
+    batch.clear();
+    if (wait) batch.wait(wait);
+    if (signal) batch.signal(signal);
+    this.partner?.join(batch);
+    check(
+      "vkQueueSubmit",
+      this.#vk.vkQueueSubmit(this.handle, 1, batch.seal(lane), lane ? lane.fence[0] : 0n),
+    );
+    this.partner?.submitted();
+    this.#submitted++;
+    if (lane) lane.serial = this.#submitted;
+    if (wait) this.mayHang = true;
+  }
+
+  /** Waits until the lane's last submission is done. */
+  wait(lane: Lane): void {
+    this.#assertReady();
+    if (!this.#reached(lane, this.#nanoseconds)) throw this.#timedOut();
+  }
+
+  /** Waits for all that was submitted. */
+  finish(): void {
+    this.#assertReady();
+    if (!this.#drained(this.#submitted, this.#nanoseconds)) throw this.#timedOut();
+  }
+
+  async finishAsync(): Promise<void> {
+    const serial = this.#submitted;
+    const done = (time: bigint): boolean => (this.#assertReady(), this.#drained(serial, time));
+    if (!await pollUntil(done, this.#timeout)) throw this.#timedOut();
+  }
+
+  /**
+   * Runs `free` once the queue is idle. If the GPU is stuck, that is left to a later call, or to the
+   * end of the process.
+   */
+  retire(free: () => void): void {
+    this.#retired.push(free);
+    if (this.#recording) return;
+    try {
+      this.#stalled = !this.#drained(this.#submitted, this.#stalled ? 0n : this.#nanoseconds);
+      if (this.#stalled) return;
+    } catch (error) {
+      if (!(error instanceof DriverError)) throw error;
+      // A lost device's work counts as done. After any other failure it may still be running.
+      if (error.code !== VK.ERROR_DEVICE_LOST) return;
+    }
+    for (const each of this.#retired.splice(0)) each();
+  }
+
+  #assertReady(): void {
+    if (this.#closed) throw new DisposedError("Cannot use VulkanDevice: it has been disposed");
+    if (this.#recording) {
+      throw new InteropError("Cannot use the VulkanDevice inside its submit() callback");
+    }
+  }
+
+  #reached(lane: Lane, nanoseconds: bigint): boolean {
+    if (!lane.serial) return true;
+    const result = this.#vk.vkWaitForFences(this.#device, 1, lane.fence, 1, nanoseconds);
+    check("vkWaitForFences", result);
+    if (result === VK.TIMEOUT) return false;
+    // A fence also covers everything that was submitted before it.
+    this.#completed = Math.max(this.#completed, lane.serial);
+    if (this.#completed === this.#submitted) this.mayHang = this.#stalled = false;
+    check("vkResetFences", this.#vk.vkResetFences(this.#device, 1, lane.fence));
+    lane.serial = 0;
+    return true;
+  }
+
+  /** Whether the first `serial` submissions are done within the time given. */
+  #drained(serial: number, nanoseconds: bigint): boolean {
+    if (this.#completed >= serial) return true;
+    let lane = this.#lanes.find((each) => each.serial >= serial);
+    if (!lane) {
+      lane = this.#marker;
+      if (!this.#reached(lane, nanoseconds)) return false;
+      check("vkQueueSubmit", this.#vk.vkQueueSubmit(this.handle, 0, null, lane.fence[0]));
+      lane.serial = ++this.#submitted;
+    }
+    return this.#reached(lane, nanoseconds);
+  }
+
+  #timedOut(): DriverError {
+    this.#stalled = true;
+    return timeoutError("vkWaitForFences", VK.TIMEOUT, this.#timeout);
+  }
+
+  [Symbol.dispose](): void {
+    this.#closed = true;
+    for (const { fence } of this.#lanes) this.#vk.vkDestroyFence(this.#device, fence[0], null);
+    this.#vk.vkDestroyCommandPool(this.#device, this.#pool, null);
+  }
+}

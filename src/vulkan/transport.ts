@@ -1,0 +1,141 @@
+// The seam between Vulkan objects and the system's handles: fds, or Win32 handles.
+import { VK } from "../../ffi/generated/vulkan_constants.ts";
+import { vkStructs } from "../../ffi/generated/vulkan_structs.ts";
+import { Struct } from "../../ffi/struct.ts";
+import { UnsupportedError } from "../errors.ts";
+import { ownExportedFd } from "../handle/fd_handle.ts";
+import type { Handle } from "../handle/handle.ts";
+import type { HandleType, Use } from "../handle/kinds.ts";
+import type { Origin } from "../handle/origin.ts";
+import { HAS_FDS } from "../handle/posix.ts";
+import type { RawHandle, Source } from "../handle/source.ts";
+import { duplicateNt } from "../handle/win32_handle.ts";
+import { kernel32 } from "../handle/windows.ts";
+import { check, created, type Vk } from "./instance.ts";
+
+/** Exports one allocation or semaphore, any number of times. */
+export interface Exporter extends Disposable {
+  export(label: string | undefined, origin: Origin): Handle;
+}
+
+export interface Transport {
+  readonly type: HandleType;
+  readonly memoryExtension: string;
+  readonly semaphoreExtension: string;
+  readonly memoryBit: number;
+  readonly semaphoreBit: number;
+  exporter(vk: Vk, device: bigint, use: Use, object: bigint): Exporter;
+  /** The struct that makes an allocation an import. */
+  memoryImport(raw: RawHandle, next: Uint8Array | null): Uint8Array;
+  importSemaphore(vk: Vk, device: bigint, semaphore: bigint, raw: RawHandle): void;
+}
+
+const fdOut: Int32Array<ArrayBuffer> = new Int32Array(new ArrayBuffer(4));
+
+const FD: Transport = {
+  type: "opaque-fd",
+  memoryExtension: "VK_KHR_external_memory_fd",
+  semaphoreExtension: "VK_KHR_external_semaphore_fd",
+  memoryBit: VK.EXTERNAL_MEMORY_HANDLE_TYPE_OPAQUE_FD_BIT,
+  semaphoreBit: VK.EXTERNAL_SEMAPHORE_HANDLE_TYPE_OPAQUE_FD_BIT,
+  exporter(vk, device, use, object): Exporter {
+    const [call, info] = use === "memory"
+      ? [
+        "vkGetMemoryFdKHR",
+        new Struct(vkStructs.VkMemoryGetFdInfoKHR, { memory: object, handleType: FD.memoryBit }),
+      ] as const
+      : [
+        "vkGetSemaphoreFdKHR",
+        new Struct(vkStructs.VkSemaphoreGetFdInfoKHR, {
+          semaphore: object,
+          handleType: FD.semaphoreBit,
+        }),
+      ] as const;
+    return {
+      export(label, origin): Handle {
+        check(call, vk[call](device, info, fdOut));
+        return ownExportedFd(fdOut[0], label, origin);
+      },
+      [Symbol.dispose](): void {},
+    };
+  },
+  memoryImport: (raw, pNext) =>
+    new Struct(vkStructs.VkImportMemoryFdInfoKHR, {
+      pNext,
+      handleType: FD.memoryBit,
+      fd: raw as number,
+    }),
+  importSemaphore(vk, device, semaphore, raw): void {
+    const info = new Struct(vkStructs.VkImportSemaphoreFdInfoKHR, {
+      semaphore,
+      handleType: FD.semaphoreBit,
+      fd: raw as number,
+    });
+    check("vkImportSemaphoreFdKHR", vk.vkImportSemaphoreFdKHR(device, info));
+  },
+};
+
+function handleOrName(raw: RawHandle): { handle: bigint } | { name: Uint16Array } {
+  return typeof raw === "bigint" ? { handle: raw } : { name: raw as Uint16Array };
+}
+
+const WIN32: Transport = {
+  type: "opaque",
+  memoryExtension: "VK_KHR_external_memory_win32",
+  semaphoreExtension: "VK_KHR_external_semaphore_win32",
+  memoryBit: VK.EXTERNAL_MEMORY_HANDLE_TYPE_OPAQUE_WIN32_BIT,
+  semaphoreBit: VK.EXTERNAL_SEMAPHORE_HANDLE_TYPE_OPAQUE_WIN32_BIT,
+  exporter(vk, device, use, object): Exporter {
+    const [call, info] = use === "memory"
+      ? [
+        "vkGetMemoryWin32HandleKHR",
+        new Struct(vkStructs.VkMemoryGetWin32HandleInfoKHR, {
+          memory: object,
+          handleType: WIN32.memoryBit,
+        }),
+      ] as const
+      : [
+        "vkGetSemaphoreWin32HandleKHR",
+        new Struct(vkStructs.VkSemaphoreGetWin32HandleInfoKHR, {
+          semaphore: object,
+          handleType: WIN32.semaphoreBit,
+        }),
+      ] as const;
+    // An NT handle may be fetched from an object only once, so that one is kept and duplicated.
+    let kept: bigint | undefined;
+    return {
+      export(label, origin): Handle {
+        kept ??= created(call, (out) => vk[call](device, info, out));
+        return duplicateNt(kept, "opaque", label, origin);
+      },
+      [Symbol.dispose](): void {
+        if (kept) kernel32.CloseHandle(kept);
+      },
+    };
+  },
+  memoryImport: (raw, pNext) =>
+    new Struct(vkStructs.VkImportMemoryWin32HandleInfoKHR, {
+      pNext,
+      handleType: WIN32.memoryBit,
+      ...handleOrName(raw),
+    }),
+  importSemaphore(vk, device, semaphore, raw): void {
+    const info = new Struct(vkStructs.VkImportSemaphoreWin32HandleInfoKHR, {
+      semaphore,
+      handleType: WIN32.semaphoreBit,
+      ...handleOrName(raw),
+    });
+    check("vkImportSemaphoreWin32HandleKHR", vk.vkImportSemaphoreWin32HandleKHR(device, info));
+  },
+};
+
+/** A device uses the first that it has the extension for. */
+export const TRANSPORTS: readonly Transport[] = HAS_FDS ? [FD, WIN32] : [WIN32];
+
+export function requireTransport(transport: Transport, source: Source): void {
+  if (source.type === transport.type) return;
+  throw new UnsupportedError(
+    `Cannot import ${source} into Vulkan: its type is "${source.type}", and the device takes ` +
+      `"${transport.type}". Import it into GL`,
+  );
+}
