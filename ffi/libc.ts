@@ -9,8 +9,8 @@ export const libcSymbols = {
   __errno: { parameters: [], result: "pointer" },
   // char *strerror(int number)
   strerror: { parameters: ["i32"], result: "pointer" },
-  // int open(const char *path, int flags)
-  open: { parameters: ["buffer", "i32"], result: "i32" },
+  // int open(const char *path, int flags, mode_t mode)
+  open: { parameters: ["buffer", "i32", "u32"], result: "i32" },
   // int close(int fd)
   close: { parameters: ["i32"], result: "i32" },
   // int fcntl(int fd, int command, int argument)

@@ -4,6 +4,7 @@ import { instance, integer, record } from "../arguments.ts";
 import { describeShape } from "../descriptors.ts";
 import { show } from "../errors.ts";
 import { FORMATS, type TexelKind } from "../formats.ts";
+import { internal } from "../resource.ts";
 import { GLBuffer } from "./buffer.ts";
 import type { Scalar } from "./glsl_types.ts";
 import { usable } from "./objects.ts";
@@ -12,6 +13,7 @@ import type { BlockInput, NumericInput, TextureInput } from "./program_inputs.ts
 import type { SavedState } from "./saved_state.ts";
 import type { Session } from "./session.ts";
 import { Texture } from "./texture.ts";
+import { assertWritable } from "./texture_support.ts";
 
 /**
  * The values of a shader's uniforms, samplers, images and blocks, by name. A block goes by its
@@ -34,7 +36,7 @@ export const READ_AS: Readonly<Record<TexelKind, Scalar>> = {
   "depth-stencil": "float",
 };
 
-const IMAGE_FORMAT: RegExp = /^(r|rg|rgb|rgba)\d+/;
+const IMAGE_FORMAT: RegExp = /^(r|rg|rgb|rgba)(8|10|11|16|32)(f|i|ui|_\w+)?$|^r11f_/;
 
 // deno-fmt-ignore
 const IMAGE_STATE: readonly number[] = [
@@ -90,6 +92,7 @@ function bindImage(
       }) cannot take ${texture}, which is ${texture.format}`,
     );
   }
+  if (!input.qualifiers.includes("readonly")) assertWritable(texture[internal], texture);
   const [id, level, layered, layer, access, format] = IMAGE_STATE.map((each) =>
     session.ask((out) => gl.glGetIntegeri_v(each, unit, out))
   );

@@ -15,7 +15,7 @@ export interface TextureInput extends OpaqueType {
   readonly location: number;
   /** The texture or image unit of each element. */
   readonly units: readonly number[];
-  /** The words in an image's `layout(...)`. */
+  /** The words before the type in an image's declaration. */
   readonly qualifiers: readonly string[];
 }
 
@@ -52,11 +52,11 @@ export function resourceCount(session: Session, program: number, kind: number): 
 }
 
 function qualifiersOf(code: string, name: string): string[] {
-  const declaration = code.split(";").find((each) =>
-    /\buniform\b/.test(each) && each.split(/\W+/).includes(name)
-  );
-  return [...(declaration ?? "").matchAll(/layout\s*\(([^)]*)\)/g)].flatMap((match) =>
-    match[1].split(/\W+/)
+  const statements = code.split(/[;}]/).map((each) => each.split(/\W+/));
+  const words = statements.find((each) => each.includes("uniform") && each.includes(name)) ?? [];
+  return words.slice(
+    0,
+    Math.max(0, words.findLastIndex((word) => /^[iu]?image(\dD|Cube)/.test(word))),
   );
 }
 

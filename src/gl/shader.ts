@@ -12,7 +12,7 @@ import { Program } from "./program.ts";
 import { bindProgram, READ_AS, type ShaderInputs } from "./program_binding.ts";
 import { resourceCount, resourceProperty } from "./program_inputs.ts";
 import { Texture } from "./texture.ts";
-import { attach } from "./texture_support.ts";
+import { assertWritable, attach } from "./texture_support.ts";
 
 /** Which part of a texture to draw over. */
 export interface DrawOptions {
@@ -84,6 +84,7 @@ export class Shader extends Resource {
   draw(target: Texture, inputs: ShaderInputs = {}, options: DrawOptions = {}): void {
     const { session, session: { gl } } = alive(this).#program;
     const object = usable(instance("The target", target, Texture), session);
+    assertWritable(object, target);
     const { shape } = target;
     const format = FORMATS[shape.format];
     const level = integer(

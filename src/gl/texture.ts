@@ -5,7 +5,7 @@ import { ImageResource } from "../image_resource.ts";
 import { type Box, boxOf, type ImageReadOptions, type Region, texelsToWrite } from "../regions.ts";
 import { alive, internal, type Resource } from "../resource.ts";
 import { usable } from "./objects.ts";
-import type { TextureObject } from "./texture_support.ts";
+import { assertWritable, type TextureObject } from "./texture_support.ts";
 import { readTexture, writeTexture } from "./texture_transfer.ts";
 
 /**
@@ -59,6 +59,7 @@ export class Texture extends ImageResource {
   /** Writes tightly packed texels through GL. `data` must have exactly the region's size. */
   write(data: Bytes, region: Region = {}): void {
     const box = this.#box(region);
+    assertWritable(this[internal], this);
     writeTexture(usable(this), box, texelsToWrite(this.shape, box, data, this), this);
   }
 

@@ -3,7 +3,7 @@ import { GL } from "../../ffi/generated/gl_constants.ts";
 import { keyOf } from "../arguments.ts";
 import { type Dimension, dimensionOf, type ImageShape, type Tiling } from "../descriptors.ts";
 import type { DeviceInfo } from "../devices.ts";
-import { UnsupportedError } from "../errors.ts";
+import { InteropError, UnsupportedError } from "../errors.ts";
 import { type Format, FORMATS, type TexelKind } from "../formats.ts";
 import { hasQuirk } from "../quirks.ts";
 import { GLObject } from "./objects.ts";
@@ -54,6 +54,8 @@ export class TextureObject extends GLObject {
   readonly protected: boolean;
   /** Whether a semaphore signal has handed it over, and no wait has taken it back. */
   released: boolean = false;
+  /** Whether others are reading the same memory. */
+  readOnly: boolean = false;
 
   constructor(
     session: Session,
@@ -68,6 +70,14 @@ export class TextureObject extends GLObject {
     this.shape = shape;
     this.protected = isProtected ?? false;
   }
+}
+
+/** Throws unless the safe API may change the texture. */
+export function assertWritable(texture: TextureObject, subject: object): void {
+  if (!texture.readOnly) return;
+  throw new InteropError(
+    `Cannot change ${subject}: it is a received frame, which other receivers share. Draw it onto another texture`,
+  );
 }
 
 /** The target that names one face of a cube. Any other target names itself. */

@@ -17,7 +17,7 @@ function checkedCopy(fd: number, request: ImportRequest): number {
   if (fault) throw new HandleError(`Cannot import fd ${fd}: ${fault}`);
   // llvmpipe seeks and reads, so importers in several processes must not share a file position.
   const reopened = request.importer.software
-    ? libc.open(procPath(fd), LIBC.O_RDWR | LIBC.O_CLOEXEC)
+    ? libc.open(procPath(fd), LIBC.O_RDWR | LIBC.O_CLOEXEC, 0)
     : -1;
   return reopened < 0 ? duplicate(fd) : reopened;
 }

@@ -1,0 +1,45 @@
+/**
+ * The command line: `doctor`, `list`, `send` and `capture`. Run `deno run -A cli.ts --help`.
+ *
+ * @module
+ */
+import { capture } from "./cli/capture.ts";
+import { type Command, parse, UsageError } from "./cli/command.ts";
+import { doctor } from "./cli/doctor.ts";
+import { list } from "./cli/list.ts";
+import { send } from "./cli/send.ts";
+import { messageOf, printable, show } from "./src/errors.ts";
+
+const COMMANDS: Readonly<Record<string, Command>> = { doctor, list, send, capture };
+
+const HELP: string = `Shares GPU frames between processes, and checks the drivers for it.
+
+Usage: deno run -A cli.ts COMMAND [OPTIONS]
+
+${Object.entries(COMMANDS).map(([name, { summary }]) => `  ${name.padEnd(9)}${summary}`).join("\n")}
+
+COMMAND --help shows its options. The exit code is 0 for success, 1 for failure, 2 for wrong usage.`;
+
+async function main([name, ...rest]: string[]): Promise<number> {
+  if (["--help", "-h", "help"].includes(name)) {
+    console.log(HELP);
+    return 0;
+  }
+  try {
+    if (!Object.hasOwn(COMMANDS, name)) {
+      throw new UsageError(
+        name === undefined ? "No command was given" : `There is no command ${show(name)}`,
+        HELP,
+      );
+    }
+    const invocation = parse(name, COMMANDS[name], rest);
+    return invocation ? await COMMANDS[name].run(invocation) : 0;
+  } catch (error) {
+    console.error(`error: ${messageOf(error).split("\n").map(printable).join("\n")}`);
+    if (!(error instanceof UsageError)) return 1;
+    console.error(error.help ? `\n${error.help}` : `See: cli.ts ${name} --help`);
+    return 2;
+  }
+}
+
+if (import.meta.main) Deno.exit(await main(Deno.args));

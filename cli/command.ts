@@ -1,0 +1,146 @@
+// What commands have in common: their description, their flags, and the way they are stopped.
+import { parseArgs } from "node:util";
+import type { GpuOptions } from "../mod.ts";
+import { messageOf, show } from "../src/errors.ts";
+import { streamName } from "../src/ipc/stream_directory.ts";
+import { softwareDir } from "./drivers.ts";
+
+export class UsageError extends Error {
+  readonly help: string | undefined;
+
+  constructor(message: string, help?: string) {
+    super(message);
+    this.help = help;
+  }
+}
+
+/** A flag's description and, if it takes a value, that value's name. */
+export type Flags = Readonly<Record<string, readonly [help: string, value?: string]>>;
+
+export interface Invocation {
+  readonly operands: string[];
+  readonly flags: Readonly<Record<string, string | boolean | undefined>>;
+}
+
+export interface Command {
+  readonly summary: string;
+  /** As the usage line has them. A last one that ends in `...` may be repeated. */
+  readonly operands: readonly string[];
+  readonly flags: Flags;
+  run(invocation: Invocation): Promise<number> | number;
+}
+
+export const DRIVER_FLAGS: Flags = {
+  "software": ["Use ANGLE on SwiftShader, unpacked from npm"],
+  "driver-dir": ["Use the driver in this directory", "DIR"],
+  "api": ["gl or gles", "API"],
+  "device": ["An index, a UUID or part of a name", "DEVICE"],
+};
+
+function helpOf(name: string, { summary, operands, flags }: Command): string {
+  const rows = Object.entries(flags).map(([flag, [help, value = ""]]) =>
+    `  ${`--${flag} ${value}`.padEnd(20)}${help}`
+  );
+  return `${summary}\n\nUsage: cli.ts ${[name, ...operands].join(" ")} [OPTIONS]\n\n${
+    rows.join("\n")
+  }`;
+}
+
+/** The checked arguments, or `undefined` if help was asked for, and printed. */
+export function parse(name: string, command: Command, args: string[]): Invocation | undefined {
+  const options = Object.fromEntries(
+    Object.entries(command.flags).map((
+      [flag, [, value]],
+    ) => [flag, { type: value ? "string" : "boolean" } as const]),
+  );
+  let parsed;
+  try {
+    parsed = parseArgs({
+      args,
+      allowPositionals: true,
+      options: { ...options, help: { type: "boolean", short: "h" } },
+    });
+  } catch (error) {
+    throw new UsageError(messageOf(error));
+  }
+  const { values: flags, positionals: operands } = parsed;
+  if (flags.help) return void console.log(helpOf(name, command));
+  const wanted = command.operands;
+  if (operands.length < wanted.length) {
+    throw new UsageError(`${wanted[operands.length]} is missing`);
+  }
+  if (operands.length > wanted.length && !wanted.at(-1)?.endsWith("...")) {
+    throw new UsageError(`${show(operands[wanted.length])} is one argument too many`);
+  }
+  return { operands, flags };
+}
+
+/** The value of a flag that takes a number above 0. */
+export function positive(
+  { flags }: Invocation,
+  flag: string,
+  most: number,
+  whole: boolean = false,
+): number | undefined {
+  if (flags[flag] === undefined) return undefined;
+  const value = Number(flags[flag]);
+  if (value > 0 && value <= most && (!whole || Number.isInteger(value))) return value;
+  throw new UsageError(
+    `--${flag} takes a ${whole ? "whole " : ""}number above 0 and up to ${most}, not ${
+      show(flags[flag])
+    }`,
+  );
+}
+
+export function nameOperand({ operands: [name] }: Invocation): string {
+  try {
+    return streamName(name);
+  } catch (error) {
+    throw new UsageError(messageOf(error));
+  }
+}
+
+export async function gpuOptions({ flags }: Invocation): Promise<GpuOptions> {
+  const { api, device, software, "driver-dir": driverDir } = flags as Record<
+    string,
+    string | undefined
+  >;
+  if (api !== undefined && api !== "gl" && api !== "gles") {
+    throw new UsageError(`--api takes gl or gles, not ${show(api)}`);
+  }
+  if (software && driverDir !== undefined) {
+    throw new UsageError("--software and --driver-dir exclude each other");
+  }
+  if (driverDir === "") throw new UsageError("--driver-dir takes a directory");
+  return {
+    api,
+    device: device !== undefined && /^\d{1,3}$/.test(device) ? Number(device) : device,
+    driverDir: software ? await softwareDir() : driverDir,
+  };
+}
+
+/**
+ * Runs `work` until it ends or the user stops it, so that its clean-up runs either way. A second
+ * signal ends the process at once.
+ */
+export async function untilStopped(work: (signal: AbortSignal) => Promise<void>): Promise<number> {
+  const stop = new AbortController();
+  using stack = new DisposableStack();
+  let exitCode = 0;
+  for (const [name, code] of [["SIGINT", 130], ["SIGTERM", 143]] as const) {
+    if (Deno.build.os === "windows") break;
+    const listener = (): void => {
+      if (exitCode) Deno.exit(code);
+      exitCode = code;
+      stop.abort();
+    };
+    Deno.addSignalListener(name, listener);
+    stack.defer(() => Deno.removeSignalListener(name, listener));
+  }
+  try {
+    await work(stop.signal);
+  } catch (error) {
+    if (!stop.signal.aborted) throw error;
+  }
+  return exitCode;
+}

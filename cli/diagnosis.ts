@@ -1,0 +1,160 @@
+// Finds out what works on this machine. Nothing here throws for a driver's failure.
+import {
+  type DeviceInfo,
+  GLContext,
+  Gpu,
+  type GpuOptions,
+  UnsupportedError,
+  VulkanDevice,
+} from "../mod.ts";
+import { isChosen } from "../src/devices.ts";
+import { messageOf } from "../src/errors.ts";
+import { type Quirk, QUIRKS } from "../src/quirks.ts";
+import manifest from "../deno.json" with { type: "json" };
+
+export interface Check {
+  /** `"unsupported"` is a feature that the drivers lack, and that the library does without. */
+  readonly status: "ok" | "unsupported" | "failed";
+  readonly detail?: string;
+}
+
+export interface Devices {
+  readonly devices: DeviceInfo[];
+  readonly error?: string;
+}
+
+export interface Pair {
+  /** The index of the GL device. */
+  readonly gl: number;
+  /** The name of its Vulkan device. */
+  readonly vulkan?: string;
+  readonly sync?: string;
+  readonly error?: string;
+  readonly extensions: Record<string, boolean>;
+  readonly quirks: Omit<Quirk, "devices" | "evidence">[];
+  readonly checks: Partial<Record<"image" | "buffer" | "semaphore", Check>>;
+}
+
+export interface Diagnosis {
+  /** Whether some pair shares images, and fails no check. */
+  readonly ok: boolean;
+  readonly version: string;
+  readonly deno: string;
+  readonly system: string;
+  readonly gl: Devices;
+  readonly vulkan: Devices;
+  readonly pairs: Pair[];
+}
+
+const HANDLES: string = Deno.build.os === "windows" ? "win32" : "fd";
+const GL_EXTENSIONS: readonly string[] = [
+  "GL_EXT_memory_object",
+  `GL_EXT_memory_object_${HANDLES}`,
+  "GL_EXT_semaphore",
+  `GL_EXT_semaphore_${HANDLES}`,
+  "GL_EXT_external_buffer",
+  "GL_AMD_pinned_memory",
+];
+const VULKAN_EXTENSIONS: readonly string[] = [
+  `VK_KHR_external_memory_${HANDLES}`,
+  `VK_KHR_external_semaphore_${HANDLES}`,
+];
+
+interface Store {
+  read(): Uint8Array;
+  write(bytes: Uint8Array): void;
+}
+
+function roundTrip(
+  shared: Store & { withGL(callback: (half: Store) => void): void },
+  size: number,
+): void {
+  const bytes = Uint8Array.from({ length: size }, (_, at) => at * 7 % 251);
+  const expect = (found: Uint8Array, reader: string): void => {
+    if (found.every((byte, at) => byte === bytes[at])) return;
+    throw new Error(
+      `${reader} read other bytes than were written. Update the driver, and report this output`,
+    );
+  };
+  shared.write(bytes);
+  shared.withGL((half) => {
+    expect(half.read(), "GL");
+    half.write(bytes.reverse());
+  });
+  expect(shared.read(), "Vulkan");
+}
+
+function imageTrip(gpu: Gpu): void {
+  using image = gpu.createImage({ width: 33, height: 17, format: "rgba8unorm" });
+  roundTrip(image, 33 * 17 * 4);
+}
+
+function bufferTrip(gpu: Gpu): void {
+  using buffer = gpu.createBuffer({ size: 1001 });
+  roundTrip(buffer, buffer.size);
+}
+
+function check(gl: GLContext, sync: GpuOptions["sync"], trip: (gpu: Gpu) => void): Check {
+  try {
+    using gpu = Gpu.open({ gl, sync });
+    trip(gpu);
+    return { status: "ok" };
+  } catch (error) {
+    return {
+      status: error instanceof UnsupportedError ? "unsupported" : "failed",
+      detail: messageOf(error),
+    };
+  }
+}
+
+function examine(options: GpuOptions, index: number): Pair {
+  const extensions: Record<string, boolean> = {};
+  const quirks: Pair["quirks"] = [];
+  try {
+    using gl = GLContext.open({ ...options, device: index });
+    for (const name of GL_EXTENSIONS) extensions[name] = gl.supports(name);
+    for (const { devices, effect, response } of Object.values(QUIRKS)) {
+      if (devices.test(gl.info.name)) quirks.push({ effect, response });
+    }
+    using gpu = Gpu.open({ gl });
+    for (const name of VULKAN_EXTENSIONS) extensions[name] = gpu.vulkan.supports(name);
+    const checks = {
+      image: check(gl, undefined, imageTrip),
+      buffer: check(gl, undefined, bufferTrip),
+      semaphore: gpu.sync === "semaphore" ? check(gl, "semaphore", imageTrip) : {
+        status: "unsupported",
+        detail: "The drivers share none, so the host waits instead. Nothing needs changing",
+      } as const,
+    };
+    return { gl: index, vulkan: gpu.vulkan.info.name, sync: gpu.sync, extensions, quirks, checks };
+  } catch (error) {
+    return { gl: index, error: messageOf(error), extensions, quirks, checks: {} };
+  }
+}
+
+function devicesOf(list: () => DeviceInfo[]): Devices {
+  try {
+    return { devices: list() };
+  } catch (error) {
+    return { devices: [], error: messageOf(error) };
+  }
+}
+
+export function diagnose({ api, driverDir, device }: GpuOptions): Diagnosis {
+  const gl = devicesOf(() => GLContext.list({ api, driverDir }));
+  const pairs = gl.devices.flatMap((info, index) =>
+    isChosen(device, info, index) ? [examine({ api, driverDir }, index)] : []
+  );
+  return {
+    ok: pairs.some(({ checks }) =>
+      checks.image?.status === "ok" &&
+      Object.values(checks).every((each) => each.status !== "failed")
+    ),
+    version: manifest.version,
+    deno: Deno.version.deno,
+    system: Deno.build.target,
+    gl,
+    vulkan: devicesOf(() => VulkanDevice.list({ driverDir })),
+    pairs,
+  };
+}

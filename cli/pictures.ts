@@ -1,0 +1,31 @@
+// PNG files, with errors that name the file.
+import { encode } from "npm:fast-png@8.0.0";
+import { messageOf, show } from "../src/errors.ts";
+import { decodePng, type Picture } from "./png.ts";
+
+export type { Picture };
+
+/** Deno's messages end in the call and the path, which the caller gives in its own words. */
+function reason(error: unknown): string {
+  return messageOf(error).replace(/ \(os error \d+\)[^]*/, "");
+}
+
+export async function readPicture(path: string): Promise<Picture> {
+  try {
+    return decodePng(await Deno.readFile(path));
+  } catch (error) {
+    throw new Error(`Cannot read ${show(path)}: ${reason(error)}`);
+  }
+}
+
+export async function writePicture(
+  path: string,
+  { width, height, pixels }: Picture,
+): Promise<void> {
+  const file = encode({ width, height, data: pixels, channels: 4, depth: 8 });
+  try {
+    await Deno.writeFile(path, file);
+  } catch (error) {
+    throw new Error(`Cannot write ${show(path)}: ${reason(error)}`);
+  }
+}

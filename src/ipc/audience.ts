@@ -1,0 +1,140 @@
+// The receivers of one sender. Whatever one of them does, only that one is dropped.
+import { InteropError } from "../errors.ts";
+import type { Channel } from "./channel.ts";
+import type { Subscriber } from "./subscriber.ts";
+import { sys } from "./system.ts";
+import { abortable } from "./turnstile.ts";
+import { type Message, type MessageOf, ProtocolError } from "./wire.ts";
+import { collect } from "./wire_channel.ts";
+
+export const MAX_RECEIVERS: number = 16;
+/** Of connections that have not said hello, the oldest goes when there are more than this. */
+const MAX_SILENT: number = 32;
+/** The most connections or messages that are taken in one go, so that a flood stalls nothing. */
+const BURST: number = 64;
+/** How long to leave the listener alone after a failure, such as a lack of fds. */
+const RETRY_DELAY: number = 100;
+
+export interface Host {
+  subscribe(channel: Channel): Subscriber;
+  greet(subscriber: Subscriber, hello: MessageOf<"hello">): void;
+  /** Called when a receiver may have become ready for a frame. */
+  serve(subscriber: Subscriber): void;
+}
+
+export class Audience {
+  readonly #listener: Channel;
+  readonly #host: Host;
+  readonly #all: Set<Subscriber> = new Set();
+  #stopListening: () => void = () => {};
+  #retry: ReturnType<typeof setTimeout> | undefined;
+  #changed: PromiseWithResolvers<void> | undefined;
+
+  constructor(listener: Channel, host: Host) {
+    this.#listener = listener;
+    this.#host = host;
+    this.#listen();
+  }
+
+  /** Those that have said hello. */
+  get members(): Subscriber[] {
+    return [...this.#all].filter((each) => each.terms);
+  }
+
+  /** Takes in what has come, without waiting for the event loop to report it. */
+  refresh(): void {
+    if (this.#retry === undefined) this.#admit();
+    for (const subscriber of this.#all) this.#read(subscriber);
+  }
+
+  /** Resolves when a receiver has come, gone or sent something, or the stream has closed. */
+  changed(signal: AbortSignal | undefined): Promise<void> {
+    return abortable((this.#changed ??= Promise.withResolvers()).promise, signal);
+  }
+
+  /** Does `action` for each member, and drops those for which it fails. */
+  each(action: (subscriber: Subscriber) => void): void {
+    for (const subscriber of this.members) this.#attempt(subscriber, () => action(subscriber));
+  }
+
+  #attempt(subscriber: Subscriber, action: () => void): void {
+    try {
+      if (this.#all.has(subscriber)) action();
+    } catch (error) {
+      if (!(error instanceof InteropError)) throw error;
+      this.#dismiss(subscriber, error instanceof ProtocolError ? "protocol" : "failed");
+    }
+  }
+
+  #admit(): void {
+    try {
+      for (
+        let count = 0, channel;
+        count < BURST && (channel = this.#listener.tryAccept());
+        count++
+      ) {
+        this.#welcome(this.#host.subscribe(channel));
+      }
+    } catch (error) {
+      if (!(error instanceof InteropError)) throw error;
+      this.#stopListening();
+      this.#retry = setTimeout(() => {
+        this.#retry = undefined;
+        this.#listen();
+      }, RETRY_DELAY);
+    }
+  }
+
+  #listen(): void {
+    this.#stopListening = this.#listener.onReadable(() => this.#admit());
+  }
+
+  #welcome(subscriber: Subscriber): void {
+    this.#all.add(subscriber);
+    this.#attempt(subscriber, () => {
+      if (subscriber.channel.peer().uid !== sys.geteuid()) return this.#dismiss(subscriber);
+      subscriber.channel.onReadable(() => this.#read(subscriber));
+    });
+    this.#read(subscriber);
+    const silent = [...this.#all].filter((each) => !each.terms);
+    if (silent.length > MAX_SILENT) this.#dismiss(silent[0], "full");
+  }
+
+  #read(subscriber: Subscriber): void {
+    this.#attempt(subscriber, () => {
+      for (let count = 0; count < BURST && this.#all.has(subscriber); count++) {
+        const result = collect(
+          subscriber.channel,
+          (message) => (this.#handle(subscriber, message), true),
+        );
+        if (result === null) this.#dismiss(subscriber);
+        if (!result) break;
+      }
+    });
+  }
+
+  #handle(subscriber: Subscriber, message: Message): void {
+    if (subscriber.terms) subscriber.handle(message);
+    else if (message.type !== "hello") throw new ProtocolError("it did not start with hello");
+    else if (this.members.length >= MAX_RECEIVERS) return this.#dismiss(subscriber, "full");
+    else this.#host.greet(subscriber, message);
+    this.#attempt(subscriber, () => this.#host.serve(subscriber));
+    this.#notify();
+  }
+
+  #dismiss(subscriber: Subscriber, reason?: MessageOf<"end">["reason"]): void {
+    if (this.#all.delete(subscriber)) subscriber.close(reason);
+    this.#notify();
+  }
+
+  #notify(): void {
+    this.#changed?.resolve();
+    this.#changed = undefined;
+  }
+
+  [Symbol.dispose](): void {
+    clearTimeout(this.#retry);
+    for (const subscriber of this.#all) this.#dismiss(subscriber, "closed");
+    this.#notify();
+  }
+}

@@ -1,0 +1,186 @@
+// A Unix socket that never blocks: each call does what can be done now.
+import { SOCKET, socketStructs } from "../../ffi/sockets.ts";
+import { Struct } from "../../ffi/struct.ts";
+import { instance } from "../arguments.ts";
+import { DisposedError, HandleError, InteropError } from "../errors.ts";
+import { type FdHandle, ownFd } from "../handle/fd_handle.ts";
+import { errno, libc, succeeded, systemError } from "../handle/posix.ts";
+import { watch } from "./poller.ts";
+import { sys } from "./system.ts";
+
+/** The option of every call that waits. */
+export interface Abortable {
+  /** Ends the wait, which then rejects with the signal's reason. */
+  readonly signal?: AbortSignal;
+}
+
+/** What one receive gave. */
+export interface SocketMessage {
+  /** The bytes. */
+  readonly data: Uint8Array<ArrayBuffer>;
+  /** The fds that came with them, which are close-on-exec and the caller's to dispose. */
+  readonly handles: FdHandle[];
+}
+
+/** Who made the other end of a socket. */
+export interface PeerCredentials {
+  /** The process. */
+  readonly pid: number;
+  /** Its effective user. */
+  readonly uid: number;
+  /** Its effective group. */
+  readonly gid: number;
+}
+
+/** The kernel's SCM_MAX_FD. */
+export const MAX_HANDLES: number = 253;
+
+const { cmsghdr, iovec, msghdr, ucred } = socketStructs;
+const FD_SIZE: number = 4;
+
+/** The signal in `options`, unless it has been aborted. */
+export function signalOf({ signal }: Abortable): AbortSignal | undefined {
+  if (signal !== undefined) instance("signal", signal, AbortSignal).throwIfAborted();
+  return signal;
+}
+
+function messageOver(
+  data: Uint8Array,
+  fds: number,
+): [Struct<typeof msghdr>, Struct<typeof cmsghdr>] {
+  const control = new Struct({ ...cmsghdr, size: cmsghdr.size + fds * FD_SIZE } as typeof cmsghdr);
+  const header = new Struct(msghdr, {
+    msg_iov: new Struct(iovec, { iov_base: data, iov_len: data.length }),
+    msg_iovlen: 1,
+    msg_control: fds ? control : null,
+    msg_controllen: fds ? control.length : 0,
+  });
+  return [header, control];
+}
+
+function fdsIn(control: Uint8Array, count: number): Int32Array {
+  return new Int32Array(control.buffer, control.byteOffset + cmsghdr.size, count);
+}
+
+export class Channel {
+  readonly fd: number;
+  /** How it appears in messages. */
+  title: string = "the socket";
+  readonly #onClose: Set<() => void> = new Set();
+  #inbox: Uint8Array = new Uint8Array(0);
+  #closed: boolean = false;
+
+  constructor(fd: number) {
+    this.fd = fd;
+  }
+
+  get closed(): boolean {
+    return this.#closed;
+  }
+
+  peer(): PeerCredentials {
+    const found = new Struct(ucred);
+    const result = sys.getsockopt(
+      this.#live(),
+      SOCKET.SOL_SOCKET,
+      SOCKET.SO_PEERCRED,
+      found,
+      Uint32Array.of(ucred.size),
+    );
+    succeeded("getsockopt", result, `identify the peer of ${this.title}`);
+    return { pid: found.get("pid"), uid: found.get("uid"), gid: found.get("gid") };
+  }
+
+  /** A connection that is waiting, if there is one. */
+  tryAccept(): Channel | undefined {
+    const fd = sys.accept4(this.#live(), null, null, SOCKET.SOCK_CLOEXEC | SOCKET.SOCK_NONBLOCK);
+    if (fd < 0 && (errno() === SOCKET.EAGAIN || errno() === SOCKET.ECONNABORTED)) return undefined;
+    return new Channel(succeeded("accept4", fd, `accept on ${this.title}`));
+  }
+
+  /** Returns how many bytes went. If any did, so did `fds`. */
+  trySend(data: Uint8Array, fds: readonly number[]): number {
+    const [header, control] = messageOver(data, fds.length);
+    control.assign({
+      cmsg_len: control.length,
+      cmsg_level: SOCKET.SOL_SOCKET,
+      cmsg_type: SOCKET.SCM_RIGHTS,
+    });
+    fdsIn(control, fds.length).set(fds);
+    const sent = sys.sendmsg(this.#live(), header, SOCKET.MSG_NOSIGNAL);
+    return sent < 0 && errno() === SOCKET.EAGAIN
+      ? 0
+      : succeeded("sendmsg", sent, `send on ${this.title}`);
+  }
+
+  /** A message, `null` at the end, or `undefined` if nothing has come yet. */
+  tryReceive(maxBytes: number, maxHandles: number): SocketMessage | null | undefined {
+    if (this.#inbox.length !== maxBytes) this.#inbox = new Struct({ size: maxBytes, fields: {} });
+    const [header, control] = messageOver(this.#inbox, maxHandles);
+    const length = Number(sys.recvmsg(this.#live(), header, SOCKET.MSG_CMSG_CLOEXEC));
+    if (length < 0) {
+      const code = errno();
+      // A peer that closes with data unread causes this once. What it sent can still be read.
+      if (code === SOCKET.ECONNRESET) return this.tryReceive(maxBytes, maxHandles);
+      if (code === SOCKET.EAGAIN) return undefined;
+      throw systemError("recvmsg", code, `receive on ${this.title}`);
+    }
+    // No other kind of control message has been asked for, so there is at most this one.
+    const rights = header.get("msg_controllen") > 0n &&
+      control.get("cmsg_type") === SOCKET.SCM_RIGHTS;
+    const count = rights ? (Number(control.get("cmsg_len")) - cmsghdr.size) / FD_SIZE : 0;
+    const handles = Array.from(fdsIn(control, count), (fd) => ownFd(fd));
+    const flags = header.get("msg_flags");
+    if (!(flags & (SOCKET.MSG_CTRUNC | SOCKET.MSG_TRUNC))) {
+      return length || count ? { data: this.#inbox.slice(0, length), handles } : null;
+    }
+    for (const handle of handles) handle.dispose();
+    if (flags & SOCKET.MSG_TRUNC) {
+      throw new InteropError(
+        `Cannot receive on ${this.title}: a message was longer than ${maxBytes} bytes, and is lost`,
+      );
+    }
+    throw new HandleError(
+      `Cannot receive on ${this.title}: the control data was truncated, and the message is lost. It ` +
+        `had more than ${maxHandles} fds, or too many files are open`,
+    );
+  }
+
+  /** Calls `ready` whenever there is something to read, until it is closed or the result is called. */
+  onReadable(ready: () => void): () => void {
+    const stop = watch(this.#live(), SOCKET.POLLIN, ready);
+    this.#onClose.add(stop);
+    return () => void (this.#onClose.delete(stop), stop());
+  }
+
+  /** Resolves when it has one of `events`. Rejects if it is closed or `signal` is aborted first. */
+  async until(events: number, signal: AbortSignal | undefined): Promise<void> {
+    signal?.throwIfAborted();
+    const { promise, resolve } = Promise.withResolvers<unknown>();
+    const end = (): void => resolve(stop());
+    const stop = watch(this.#live(), events, end);
+    this.#onClose.add(end);
+    signal?.addEventListener("abort", end);
+    await promise;
+    this.#onClose.delete(end);
+    signal?.removeEventListener("abort", end);
+    signal?.throwIfAborted();
+    this.#live();
+  }
+
+  close(): void {
+    if (this.#closed) return;
+    this.#closed = true;
+    for (const each of this.#onClose) each();
+    libc.close(this.fd);
+  }
+
+  [Symbol.dispose](): void {
+    this.close();
+  }
+
+  #live(): number {
+    if (this.#closed) throw new DisposedError(`Cannot use ${this.title}: it has been disposed`);
+    return this.fd;
+  }
+}

@@ -1,0 +1,175 @@
+import { SOCKET } from "../../ffi/sockets.ts";
+import { flag, instance, record } from "../arguments.ts";
+import { DisposedError, InteropError, show } from "../errors.ts";
+import type { FdHandle } from "../handle/fd_handle.ts";
+import { alive, type Labelled, labelOf, Resource } from "../resource.ts";
+import { Gpu } from "../shared/gpu.ts";
+import { type Abortable, type Channel, signalOf } from "./channel.ts";
+import { Frame } from "./frame.ts";
+import { blameSender, ENDINGS, joinStream } from "./handshake.ts";
+import { takeTurns } from "./poller.ts";
+import { ReceivedSlots } from "./received_slots.ts";
+import { listStreams, type StreamInfo, streamName, sweepStream } from "./stream_directory.ts";
+import { abortable, Turnstile } from "./turnstile.ts";
+import { MAX_HELD, type Message, ProtocolError } from "./wire.ts";
+import { collect, post } from "./wire_channel.ts";
+
+/** How to join a stream. */
+export interface FrameReceiverOptions extends Labelled, Abortable {
+  /** Whether to get every frame, which makes the sender wait. By default a slow receiver skips. */
+  readonly lossless?: boolean;
+  /** Whether to wait for the stream to appear, for as long as `signal` allows. */
+  readonly wait?: boolean;
+}
+
+/**
+ * Receives the frames of a `FrameSender`, starting with its newest. It may hold 4 at a time.
+ *
+ * ```ts
+ * import { FrameReceiver, FrameSender, Gpu } from "../../mod.ts";
+ *
+ * using gpu = Gpu.open();
+ * using sender = FrameSender.open(gpu, "count", { width: 1, height: 1, format: "r8unorm" });
+ * using receiver = await FrameReceiver.connect(gpu, "count");
+ * await sender.send((texture) => texture.write(Uint8Array.of(42)));
+ * sender.dispose();
+ * for await (using frame of receiver) console.log(frame.index, frame.read());
+ * ```
+ */
+export class FrameReceiver extends Resource implements AsyncIterable<Frame> {
+  /** The stream's name. */
+  readonly name: string;
+  readonly #channel: Channel;
+  readonly #slots: ReceivedSlots;
+  readonly #receives: Turnstile = new Turnstile();
+  /** The releases that wait for the GPU. */
+  #releasing: Promise<unknown> = Promise.resolve();
+  #requested: boolean = false;
+  /** How the stream ended: `null`, or with an error. */
+  #ending: { readonly error: unknown } | null | undefined;
+
+  private constructor(gpu: Gpu, name: string, channel: Channel, label: string) {
+    const slots = new ReceivedSlots(gpu);
+    super("FrameReceiver", label, () => {
+      slots[Symbol.dispose]();
+      channel.close();
+    }, [gpu]);
+    channel.title = String(this);
+    this.name = name;
+    this.#channel = channel;
+    this.#slots = slots;
+  }
+
+  /** Joins the stream `name`. One from another device, driver or protocol version is refused. */
+  static async connect(
+    gpu: Gpu,
+    name: string,
+    options: FrameReceiverOptions = {},
+  ): Promise<FrameReceiver> {
+    const label = labelOf(record("The options", options)) ?? name;
+    const channel = await joinStream(alive(instance("gpu", gpu, Gpu)), streamName(name), {
+      lossless: flag("lossless", options.lossless) ?? false,
+      wait: flag("wait", options.wait) ?? false,
+      signal: signalOf(options),
+    });
+    if (gpu.disposed) channel.close();
+    return new FrameReceiver(alive(gpu), name, channel, label);
+  }
+
+  /** The user's streams that have a live sender, by name. */
+  static list(): StreamInfo[] {
+    return listStreams();
+  }
+
+  /**
+   * The next frame, for the caller to dispose, or `null` once the sender has closed the stream. It
+   * rejects if the sender dies.
+   */
+  async receive(options: Abortable = {}): Promise<Frame | null> {
+    const signal = signalOf(record("The options", options));
+    return await alive(this).#receives.run(signal, async () => {
+      await abortable(this.#releasing, signal);
+      await takeTurns();
+      if (alive(this).#slots.held >= MAX_HELD && this.#ending === undefined) {
+        throw new InteropError(
+          `Cannot receive from ${this}: ${MAX_HELD} frames are held. Dispose each, as "using" does`,
+        );
+      }
+      for (;; await this.#channel.until(SOCKET.POLLIN, signal)) {
+        const frame = this.#next();
+        if (frame) return frame;
+        if (this.#ending) throw this.#ending.error;
+        if (this.#ending === null) return null;
+      }
+    });
+  }
+
+  /** Yields frames until the stream is closed or this is disposed. */
+  async *[Symbol.asyncIterator](): AsyncIterator<Frame> {
+    alive(this);
+    while (true) {
+      const frame = await this.receive().catch((error: unknown) => {
+        if (!(this.disposed && error instanceof DisposedError)) throw error;
+      });
+      if (!frame) return;
+      yield frame;
+    }
+  }
+
+  /** Reads what has come, as far as the next frame, and asks for one if there is none. */
+  #next(): Frame | undefined {
+    try {
+      while (this.#ending === undefined) {
+        const result = collect(
+          this.#channel,
+          (message, handles) => this.#handle(message, handles) ?? "more",
+        );
+        if (result instanceof Frame) return result;
+        if (result === null) this.#senderDied();
+        if (result !== undefined) continue;
+        if (!this.#requested) post(this.#channel, { type: "request" });
+        this.#requested = true;
+        break;
+      }
+    } catch (error) {
+      this.#ending = { error: blameSender(this.name, error) };
+      // Frames that are held must stay as they are, so with any the socket stays open.
+      if (!this.#slots.held) this.#channel.close();
+    }
+  }
+
+  #senderDied(): never {
+    sweepStream(this.name);
+    throw new InteropError(
+      `Cannot receive ${show(this.name)}: its sender has gone without closing it`,
+    );
+  }
+
+  #handle(message: Message, handles: FdHandle[]): Frame | undefined {
+    if (message.type === "image") this.#slots.add(message, handles);
+    else if (message.type === "drop") this.#slots.drop(message.slot);
+    else if (message.type === "frame") {
+      this.#requested = false;
+      return new Frame(this, this.#slots.take(message), message, () => this.#release(message.slot));
+    } else if (message.type !== "end") {
+      throw new ProtocolError(`its ${message.type} message is out of turn`);
+    } else if (message.reason === "closed") this.#ending = null;
+    else throw new InteropError(`Cannot receive ${show(this.name)}: ${ENDINGS[message.reason]}`);
+  }
+
+  #release(slot: number): void {
+    const released = this.#slots.giveBack(slot).then((failure) => {
+      if (failure) throw failure;
+      if (!this.#channel.closed) post(this.#channel, { type: "release", slot });
+    }).catch((error: unknown) => {
+      this.#ending ??= { error: blameSender(this.name, error) };
+      this.#channel.close();
+    });
+    this.#releasing = this.#releasing.then(() => released);
+  }
+
+  /** @ignore */
+  protected override details(): object {
+    return { name: this.name, held: this.#slots.held };
+  }
+}

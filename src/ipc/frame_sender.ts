@@ -1,0 +1,193 @@
+import { callable, flag, instance, integer, oneOf, record } from "../arguments.ts";
+import type { Format } from "../formats.ts";
+import type { Texture } from "../gl/texture.ts";
+import { alive, internal, type Labelled, labelOf, Resource } from "../resource.ts";
+import { Gpu } from "../shared/gpu.ts";
+import { Audience, MAX_RECEIVERS } from "./audience.ts";
+import { type Abortable, signalOf } from "./channel.ts";
+import { takeTurns } from "./poller.ts";
+import { Ring, type Slot } from "./ring.ts";
+import { type Claim, claimStream, streamName } from "./stream_directory.ts";
+import { type Published, Subscriber } from "./subscriber.ts";
+import { Turnstile } from "./turnstile.ts";
+import { MAX_SIDE, type MessageOf, STREAM_FORMATS } from "./wire.ts";
+import { post } from "./wire_channel.ts";
+
+/** The frames of a stream. */
+export interface FrameSenderOptions extends Labelled {
+  /** Up to 16,384. */
+  readonly width: number;
+  /** Up to 16,384. */
+  readonly height: number;
+  /** Any colour format. */
+  readonly format: Format;
+  /** Whether to wait for every receiver, and not only for those that ask for it. */
+  readonly lossless?: boolean;
+}
+
+function sizeOf(
+  size: { readonly width: number; readonly height: number },
+): { width: number; height: number } {
+  const { width, height } = record("The options", size);
+  return {
+    width: integer("width", width, 1, MAX_SIDE),
+    height: integer("height", height, 1, MAX_SIDE),
+  };
+}
+
+/**
+ * Sends a named stream of images to up to 16 receivers of the same user and GPU, on Linux. Like any
+ * listener, it keeps the process alive until it is disposed.
+ *
+ * ```ts
+ * import { FrameSender, Gpu } from "../../mod.ts";
+ *
+ * using gpu = Gpu.open();
+ * using sender = FrameSender.open(gpu, "dot", { width: 1, height: 1, format: "rgba8unorm" });
+ * await sender.send((texture) => texture.write(Uint8Array.of(255, 0, 0, 255)));
+ * ```
+ */
+export class FrameSender extends Resource {
+  /** The stream's name. */
+  readonly name: string;
+  readonly #gpu: Gpu;
+  readonly #claim: Claim;
+  readonly #ring: Ring;
+  readonly #audience: Audience;
+  readonly #sends: Turnstile = new Turnstile();
+  #newest: Published | undefined;
+
+  private constructor(gpu: Gpu, name: string, options: FrameSenderOptions) {
+    const descriptor = {
+      ...sizeOf(options),
+      format: oneOf("format", options.format, STREAM_FORMATS),
+      label: labelOf(options) ?? name,
+    };
+    const lossless = flag("lossless", options.lossless);
+    const stack = new DisposableStack();
+    super("FrameSender", descriptor.label, () => stack.dispose(), [gpu]);
+    this.name = name;
+    this.#gpu = gpu;
+    try {
+      this.#claim = claimStream(stack, name);
+      this.#ring = stack.use(
+        new Ring(gpu, descriptor, (slot) => this.#audience.each((each) => each.drop(slot))),
+      );
+      this.#claim.describe(this.#description());
+      this.#audience = stack.use(
+        new Audience(this.#claim.listener, {
+          subscribe: (channel) => new Subscriber(channel, gpu.vulkan, this.#ring),
+          greet: (subscriber, hello) => {
+            subscriber.terms = {
+              lossless: lossless || hello.lossless,
+              semaphores: hello.semaphores && gpu.sync === "semaphore",
+            };
+            post(subscriber.channel, this.#description());
+          },
+          serve: (subscriber) => subscriber.offer(this.#newest),
+        }),
+      );
+      stack.defer(() => this.#audience.each((each) => each.offer(this.#newest, true)));
+    } catch (error) {
+      this.dispose();
+      throw error;
+    }
+  }
+
+  /** Starts a stream. `name` has up to 64 bytes and no slash, and no live sender may have it. */
+  static open(gpu: Gpu, name: string, options: FrameSenderOptions): FrameSender {
+    return new FrameSender(alive(instance("gpu", gpu, Gpu)), streamName(name), options);
+  }
+
+  /** The width of the next frame. */
+  get width(): number {
+    return this.#ring.descriptor.width;
+  }
+
+  /** The height of the next frame. */
+  get height(): number {
+    return this.#ring.descriptor.height!;
+  }
+
+  /** The format of every frame. */
+  get format(): Format {
+    return this.#ring.descriptor.format;
+  }
+
+  /** How many receivers there are. */
+  get receivers(): number {
+    return alive(this).#audience.members.length;
+  }
+
+  /** Resolves once there are at least `count` receivers. */
+  async waitForReceivers(count: number = 1, options: Abortable = {}): Promise<void> {
+    const signal = signalOf(record("The options", options));
+    integer("count", count, 0, MAX_RECEIVERS);
+    while (this.receivers < count) await this.#audience.changed(signal);
+  }
+
+  /** Changes the size of the frames that are drawn from now on. */
+  resize(size: { readonly width: number; readonly height: number }): void {
+    const { width, height } = sizeOf(size);
+    alive(this).#ring.resize(width, height);
+    this.#claim.describe(this.#description());
+  }
+
+  /**
+   * Has `draw` fill the next frame, and resolves with its index once it is published. The texture
+   * holds some earlier frame, so draw all of it. `draw` must not be async; it runs once every
+   * lossless receiver has room. If it throws, no frame is sent.
+   */
+  async send(draw: (texture: Texture) => void, options: Abortable = {}): Promise<number> {
+    callable("draw", draw);
+    const signal = signalOf(record("The options", options));
+    return await alive(this).#sends.run(signal, async () => {
+      alive(this).#audience.refresh();
+      while (alive(this).#audience.members.some((each) => each.behind)) {
+        await this.#audience.changed(signal);
+      }
+      const index = await this.#publish(draw);
+      await takeTurns();
+      return index;
+    });
+  }
+
+  async #publish(draw: (texture: Texture) => void): Promise<number> {
+    const slot = this.#ring.take();
+    let outdated: Slot | undefined = slot;
+    try {
+      const microseconds = Math.round((performance.timeOrigin + performance.now()) * 1000);
+      const { handOff, parcel, gl: texture } = slot.image[internal];
+      handOff.during(parcel, draw, texture);
+      alive(this).#audience.each((each) => each.signal(slot));
+      // Receivers hear of a frame only when it and its signals are complete. So a sender that is
+      // killed leaves neither a torn frame nor a wait that never ends.
+      await this.#gpu[internal].ordering.idle();
+      await this.#gpu.vulkan.finishAsync();
+      const frame = { slot, index: (alive(this).#newest?.index ?? -1) + 1, microseconds };
+      outdated = this.#newest?.slot;
+      this.#newest = frame;
+      this.#audience.each((each) => each.offer(frame));
+      return frame.index;
+    } finally {
+      if (outdated) this.#ring.release(outdated);
+    }
+  }
+
+  #description(): MessageOf<"stream"> {
+    const { deviceUUIDs: [deviceUUID = "0"], driverUUID = "0" } = this.#gpu.vulkan.info;
+    return {
+      type: "stream",
+      width: this.width,
+      height: this.height,
+      format: this.format,
+      deviceUUID,
+      driverUUID,
+    };
+  }
+
+  /** @ignore */
+  protected override details(): object {
+    return { name: this.name, frames: `${this.width}x${this.height} ${this.format}` };
+  }
+}

@@ -1,0 +1,150 @@
+import { SOCKET } from "../../ffi/sockets.ts";
+import { type Bytes, bytesOf, instance, integer, keyOf, list, record } from "../arguments.ts";
+import { show } from "../errors.ts";
+import { FdHandle } from "../handle/fd_handle.ts";
+import { systemError } from "../handle/posix.ts";
+import { alive, internal, type Labelled, labelOf, Resource } from "../resource.ts";
+import { pause, SOCKET_TYPES, type SocketType, tryConnect } from "./addresses.ts";
+import {
+  type Abortable,
+  Channel,
+  MAX_HANDLES,
+  type PeerCredentials,
+  signalOf,
+  type SocketMessage,
+} from "./channel.ts";
+import { HandleListener } from "./handle_listener.ts";
+import { takeTurns } from "./poller.ts";
+import { Turnstile } from "./turnstile.ts";
+
+/** Which kind of socket to make. */
+export interface SocketOptions extends Labelled {
+  /** `"stream"` by default, where one send may take several receives. `"seqpacket"` keeps them whole. */
+  readonly type?: "stream" | "seqpacket";
+}
+
+/** How much one receive may take. */
+export interface ReceiveOptions extends Abortable {
+  /** 65,536 by default, and at most 16 MiB. */
+  readonly maxBytes?: number;
+  /** 253 by default, which is Linux's limit. A message with more is an error. */
+  readonly maxHandles?: number;
+}
+
+function typeOf(options: SocketOptions): SocketType {
+  return keyOf("type", record("The options", options).type ?? "stream", SOCKET_TYPES);
+}
+
+/**
+ * A Unix socket that carries file descriptors, on Linux. It adds no framing, so the peer can be any
+ * program that uses `SCM_RIGHTS`. Disposing it makes pending calls reject with `DisposedError`.
+ *
+ * ```ts
+ * import { ClientBuffer, HandleSocket } from "../../mod.ts";
+ *
+ * const path = `\0example-${crypto.randomUUID()}`; // an abstract address, with no file
+ * using listener = HandleSocket.listen(path);
+ * using client = await HandleSocket.connect(path);
+ * using server = await listener.accept();
+ *
+ * using memory = ClientBuffer.allocate(4096);
+ * using handle = memory.export();
+ * await client.send(Uint8Array.of(1), [handle]);
+ * const message = await server.receive();
+ * using same = ClientBuffer.import(message!.handles[0]);
+ * ```
+ */
+export class HandleSocket extends Resource {
+  readonly #channel: Channel;
+  readonly #sends: Turnstile = new Turnstile();
+  readonly #receives: Turnstile = new Turnstile();
+
+  /** @ignore */
+  constructor(channel: Channel, label: string | undefined) {
+    super("HandleSocket", label, () => channel.close());
+    channel.title = String(this);
+    this.#channel = channel;
+  }
+
+  /** Connects to `path`, of up to 107 bytes. One that starts with NUL is an abstract address. */
+  static async connect(
+    path: string,
+    options: SocketOptions & Abortable = {},
+  ): Promise<HandleSocket> {
+    const type = typeOf(options);
+    const label = labelOf(options);
+    for (const signal = signalOf(options);; await pause(signal)) {
+      const result = tryConnect(path, type);
+      if (result instanceof Channel) return new HandleSocket(result, label);
+      if (result !== SOCKET.EAGAIN) {
+        throw systemError("connect", result, `connect to ${show(path)}`);
+      }
+    }
+  }
+
+  /** Listens at `path`. A socket file that nothing listens on is replaced; any other file is not. */
+  static listen(path: string, options: SocketOptions = {}): HandleListener {
+    return new HandleListener(path, typeOf(options), labelOf(options));
+  }
+
+  /** Who is at the other end. */
+  get peer(): PeerCredentials {
+    return alive(this).#channel.peer();
+  }
+
+  /**
+   * Sends all of `data`, at least one byte, with copies of up to 253 `handles`, which stay owned.
+   * Both may be changed or disposed as soon as the call returns. A send that is aborted part of the
+   * way disposes the socket.
+   */
+  async send(
+    data: Bytes,
+    handles: readonly FdHandle[] = [],
+    options: Abortable = {},
+  ): Promise<void> {
+    const channel = alive(this).#channel;
+    const signal = signalOf(record("The options", options));
+    const bytes = bytesOf("The data", data);
+    if (!bytes.length) {
+      throw new RangeError("The data must have at least one byte, for handles to travel with");
+    }
+    integer("The number of handles", list("handles", handles).length, 0, MAX_HANDLES);
+    const fds = handles.map((each) =>
+      instance("Each of handles", each, FdHandle)[internal].reveal("send")
+    );
+    let sent = this.#sends.busy ? 0 : channel.trySend(bytes, fds);
+    if (sent === bytes.length) return await takeTurns();
+
+    // The caller goes on from here, so what is left to send is copied.
+    using copies = new DisposableStack();
+    const copiedFds = sent ? [] : handles.map((each) => copies.use(each.clone()).fd);
+    let rest = new Uint8Array(bytes.subarray(sent));
+    await this.#sends.run(signal, async () => {
+      try {
+        while (rest.length) {
+          const count = channel.trySend(rest, sent ? [] : copiedFds);
+          if (!count) await channel.until(SOCKET.POLLOUT, signal);
+          sent += count;
+          rest = rest.subarray(count);
+        }
+      } catch (error) {
+        if (sent && signal?.aborted) this.dispose();
+        throw error;
+      }
+    });
+  }
+
+  /** Receives what comes next, or `null` once the peer has closed. */
+  async receive(options: ReceiveOptions = {}): Promise<SocketMessage | null> {
+    const channel = alive(this).#channel;
+    const signal = signalOf(record("The options", options));
+    const maxBytes = integer("maxBytes", options.maxBytes ?? 65536, 1, 2 ** 24);
+    const maxHandles = integer("maxHandles", options.maxHandles ?? MAX_HANDLES, 0, MAX_HANDLES);
+    return await this.#receives.run(signal, async () => {
+      for (await takeTurns();; await channel.until(SOCKET.POLLIN, signal)) {
+        const message = channel.tryReceive(maxBytes, maxHandles);
+        if (message !== undefined) return message;
+      }
+    });
+  }
+}

@@ -1,0 +1,104 @@
+// Watches fds without blocking the event loop. One poll() on one of Deno's threads serves them all,
+// since those threads are few, and it runs only while something is watched.
+import { SOCKET, socketStructs, socketSymbols } from "../../ffi/sockets.ts";
+import { Struct } from "../../ffi/struct.ts";
+import { libc, openLibc, succeeded } from "../handle/posix.ts";
+import { sys } from "./system.ts";
+
+interface Watcher {
+  readonly fd: number;
+  readonly events: number;
+  readonly ready: () => void;
+}
+
+const POLL = { ...socketSymbols.poll, nonblocking: true } as const;
+
+/** A Worker cannot end during a poll, so none lasts longer. */
+const LONGEST_POLL: number = 500;
+
+/** The longest that a loop of calls which never have to wait may keep the event loop to itself. */
+const FAIR_SHARE: number = 4;
+
+const watchers: Set<Watcher> = new Set();
+let pointer: Deno.UnsafeFnPointer<typeof POLL> | undefined;
+/** The eventfd that interrupts the poll, while the loop runs. */
+let waker: number | undefined;
+let polling: Promise<unknown> | undefined;
+let lastTurn: number = 0;
+
+function poll(
+  fds: Uint8Array<ArrayBuffer> | null,
+  count: number,
+  timeout: number,
+): Promise<number> {
+  pointer ??= new Deno.UnsafeFnPointer(
+    openLibc().address("poll") as Deno.PointerObject<typeof POLL>,
+    POLL,
+  );
+  return pointer.call(fds, BigInt(count), timeout);
+}
+
+async function loop(interrupt: number): Promise<void> {
+  const { pollfd } = socketStructs;
+  const counter = new BigUint64Array(1);
+  const own: Watcher = {
+    fd: interrupt,
+    events: SOCKET.POLLIN,
+    ready: () => void sys.eventfd_read(interrupt, counter),
+  };
+  try {
+    while (watchers.size) {
+      const watched = [own, ...watchers];
+      const fds = new Struct({ size: watched.length * pollfd.size, fields: {} });
+      watched.forEach(({ fd, events }, at) =>
+        fds.set(new Struct(pollfd, { fd, events }), at * pollfd.size)
+      );
+      await (polling = poll(fds, watched.length, LONGEST_POLL));
+      polling = undefined;
+      lastTurn = performance.now();
+      watched.forEach((watcher, at) => {
+        const live = watcher === own || watchers.has(watcher);
+        if (live && Struct.element(pollfd, fds, at).get("revents")) watcher.ready();
+      });
+    }
+  } finally {
+    waker = undefined;
+    libc.close(interrupt);
+  }
+}
+
+function interruptPoll(): void {
+  if (polling) sys.eventfd_write(waker!, 1n);
+}
+
+/**
+ * Calls `ready` whenever `fd` has one of `events`, or has failed. The result stops that; its promise
+ * resolves once no thread looks at the fd.
+ */
+export function watch(
+  fd: number,
+  events: number,
+  ready: () => void,
+): () => Promise<unknown> | undefined {
+  const start = waker === undefined;
+  waker ??= succeeded(
+    "eventfd",
+    sys.eventfd(0, SOCKET.EFD_CLOEXEC | SOCKET.EFD_NONBLOCK),
+    "wait for a socket",
+  );
+  const watcher = { fd, events, ready };
+  watchers.add(watcher);
+  if (start) loop(waker);
+  else interruptPoll();
+  return () => {
+    if (watchers.delete(watcher)) interruptPoll();
+    return polling;
+  };
+}
+
+/** Lets timers and other I/O run, if they have not for a while. It is far quicker than a timer. */
+export async function takeTurns(): Promise<void> {
+  if (performance.now() - lastTurn < FAIR_SHARE) return;
+  await poll(null, 0, 0);
+  lastTurn = performance.now();
+}

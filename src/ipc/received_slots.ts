@@ -1,0 +1,109 @@
+// The sender's images as one receiver has imported them, and the frames that it holds in them.
+import { HandleError, InteropError, messageOf } from "../errors.ts";
+import { MemoryObject } from "../gl/memory_object.ts";
+import { issue, Semaphore } from "../gl/semaphore.ts";
+import type { Texture } from "../gl/texture.ts";
+import type { TextureObject } from "../gl/texture_support.ts";
+import type { FdHandle } from "../handle/fd_handle.ts";
+import { internal, takeOver } from "../resource.ts";
+import type { Gpu } from "../shared/gpu.ts";
+import { type Parcel, parcelOf, rest } from "../shared/hand_off.ts";
+import { type MessageOf, ProtocolError } from "./wire.ts";
+
+interface Slot {
+  readonly texture: Texture;
+  readonly semaphore: Semaphore | undefined;
+  readonly parcel: Parcel;
+  readonly free: () => void;
+  held: boolean;
+}
+
+export class ReceivedSlots {
+  readonly #gpu: Gpu;
+  readonly #slots: Map<number, Slot> = new Map();
+
+  constructor(gpu: Gpu) {
+    this.#gpu = gpu;
+  }
+
+  get held(): number {
+    return [...this.#slots.values()].filter((slot) => slot.held).length;
+  }
+
+  add(image: MessageOf<"image">, [memoryHandle, semaphoreHandle]: FdHandle[]): void {
+    const { gl, sync } = this.#gpu;
+    const { width, height, format, size, dedicated } = image;
+    if (this.#slots.has(image.slot)) throw new ProtocolError(`it sent slot ${image.slot} twice`);
+    if (semaphoreHandle && sync !== "semaphore") {
+      throw new ProtocolError("it sent a semaphore that was not asked for");
+    }
+    using stack = new DisposableStack();
+    try {
+      using memory = MemoryObject.import(gl, memoryHandle, { size, dedicated });
+      const texture = stack.use(memory.createTexture({ width, height, format }));
+      const semaphore = semaphoreHandle && stack.use(Semaphore.import(gl, semaphoreHandle));
+      texture[internal].readOnly = true;
+      rest(texture[internal]);
+      const parcel = parcelOf([texture[internal]], []);
+      this.#slots.set(image.slot, {
+        texture,
+        semaphore,
+        parcel,
+        free: takeOver(stack),
+        held: false,
+      });
+    } catch (error) {
+      if (!(error instanceof RangeError || error instanceof HandleError)) throw error;
+      throw new ProtocolError(`its image cannot be used. ${messageOf(error)}`);
+    }
+  }
+
+  drop(id: number): void {
+    this.#idle(id).free();
+    this.#slots.delete(id);
+  }
+
+  /** Gives the frame's texture to GL. */
+  take({ slot: id, signalled }: MessageOf<"frame">): TextureObject {
+    const slot = this.#idle(id);
+    const { semaphore, parcel } = slot;
+    if (signalled && !semaphore) {
+      throw new ProtocolError(`it signalled slot ${id}, which has no semaphore`);
+    }
+    const handOff = this.#gpu[internal];
+    const wait = (): void => {
+      issue(semaphore![internal], "wait", parcel, "a received frame");
+      handOff.session.mayHang = true;
+    };
+    handOff.take(parcel, signalled ? wait : undefined);
+    slot.held = true;
+    return slot.texture[internal];
+  }
+
+  /** Ends GL's use of the texture. Resolves, with no error, once the GPU has finished with it. */
+  async giveBack(id: number): Promise<InteropError | undefined> {
+    const slot = this.#slots.get(id)!;
+    slot.held = false;
+    try {
+      this.#gpu[internal].giveBack(slot.parcel);
+      await this.#gpu[internal].ordering.idle();
+    } catch (error) {
+      if (!(error instanceof InteropError)) throw error;
+      return error;
+    }
+  }
+
+  #idle(id: number): Slot {
+    const slot = this.#slots.get(id);
+    if (slot && !slot.held) return slot;
+    throw new ProtocolError(`it named slot ${id}, which ${slot ? "is in use" : "it has not sent"}`);
+  }
+
+  /** The sender may draw into any image once the socket closes, so GL's reads are waited for. */
+  [Symbol.dispose](): void {
+    const { session } = this.#gpu[internal];
+    if (this.#slots.size) session.free(() => session.finish(false));
+    for (const slot of this.#slots.values()) slot.free();
+    this.#slots.clear();
+  }
+}

@@ -1,0 +1,189 @@
+// Where named streams live: a socket and a lock file each, in a directory private to the user.
+import { LIBC } from "../../ffi/libc.ts";
+import { SOCKET, socketStructs } from "../../ffi/sockets.ts";
+import { cString, readCString } from "../../ffi/strings.ts";
+import { text } from "../arguments.ts";
+import { InteropError, show } from "../errors.ts";
+import type { Format } from "../formats.ts";
+import { errno, libc, sameFile, statFd, succeeded, systemError } from "../handle/posix.ts";
+import { listenAt, MAX_PATH, tryConnect } from "./addresses.ts";
+import { Channel } from "./channel.ts";
+import { isKind, statPath, sys } from "./system.ts";
+import { decode, encode, MAX_MESSAGE, type MessageOf, ProtocolError } from "./wire.ts";
+
+/** A stream that is being sent. */
+export interface StreamInfo {
+  /** The name to connect to. */
+  readonly name: string;
+  /** The sender's process. Absent if too many connections are waiting for it. */
+  readonly pid?: number;
+  /** The width of its frames now. This and the next two are absent if the sender does not say. */
+  readonly width?: number;
+  /** The height of its frames now. */
+  readonly height?: number;
+  /** The format of its frames. */
+  readonly format?: Format;
+}
+
+const MAX_NAME: number = 64;
+const SOCKET_SUFFIX: string = ".sock";
+/** How often, 2 ms apart, to try a lock whose holder is starting, stopping or sweeping. */
+const LOCK_TRIES: number = 50;
+
+function isName(name: string): boolean {
+  return /^[^./\p{Cc}\p{Cs}][^/\p{Cc}\p{Cs}]*$/u.test(name) &&
+    new TextEncoder().encode(name).length <= MAX_NAME;
+}
+
+export function streamName(name: string): string {
+  if (isName(text("The stream's name", name))) return name;
+  throw new TypeError(
+    `A stream's name has 1 to ${MAX_NAME} bytes, no slash or control character, and no dot at its start, unlike ${
+      show(name)
+    }`,
+  );
+}
+
+/** The directory, made if need be. `stack` gets to close the fd that a long path is reached by. */
+function openDirectory(stack: DisposableStack): string {
+  const uid = sys.geteuid();
+  const runtime = readCString(sys.getenv(cString("XDG_RUNTIME_DIR")));
+  const path = runtime.startsWith("/") ? `${runtime}/gpu_interop` : `/tmp/gpu_interop-${uid}`;
+  if (sys.mkdir(cString(path), 0o700) < 0 && errno() !== SOCKET.EEXIST) {
+    throw systemError("mkdir", errno(), `make ${show(path)} for streams`);
+  }
+  const stat = statPath(path);
+  if (
+    !isKind(stat, LIBC.S_IFDIR) || stat!.get("stx_uid") !== uid || stat!.get("stx_mode") & 0o077
+  ) {
+    throw new InteropError(
+      `Cannot keep streams in ${
+        show(path)
+      }: it must be a directory of yours with mode 700. Remove it, or set XDG_RUNTIME_DIR`,
+    );
+  }
+  if (cString(path).length + MAX_NAME + SOCKET_SUFFIX.length <= MAX_PATH) return path;
+  const fd = succeeded("open", libc.open(cString(path), LIBC.O_CLOEXEC, 0), `open ${show(path)}`);
+  stack.defer(() => void libc.close(fd));
+  return `/proc/self/fd/${fd}`;
+}
+
+function connectIn(directory: string, name: string): Channel | number {
+  return tryConnect(`${directory}/${name}${SOCKET_SUFFIX}`, "seqpacket");
+}
+
+/** The sender of `name`, if there is one. */
+function senderOf(directory: string, name: string): { pid?: number } | undefined {
+  const probe = connectIn(directory, name);
+  if (typeof probe === "number") return probe === SOCKET.EAGAIN ? {} : undefined;
+  using channel = probe;
+  return { pid: channel.peer().pid };
+}
+
+/** Takes the lock of `name` if it is free, and returns its fd. The kernel frees a dead holder's. */
+function tryLock(stack: DisposableStack, directory: string, name: string): number | undefined {
+  const path = `${directory}/${name}.lock`;
+  const opened = libc.open(cString(path), LIBC.O_RDWR | LIBC.O_CLOEXEC | SOCKET.O_CREAT, 0o600);
+  const fd = succeeded("open", opened, `lock the stream ${show(name)}`);
+  // The last holder may have removed the file in between, which makes this lock worthless.
+  if (sys.flock(fd, SOCKET.LOCK_EX | SOCKET.LOCK_NB) < 0 || !sameFile(statFd(fd), statPath(path))) {
+    libc.close(fd);
+    return undefined;
+  }
+  stack.defer(() => {
+    sys.unlink(cString(path));
+    libc.close(fd);
+  });
+  return fd;
+}
+
+export interface Claim {
+  readonly listener: Channel;
+  /** Publishes the stream's size and format, for listings. */
+  describe(message: MessageOf<"stream">): void;
+}
+
+/** Takes `name` until `stack` is disposed. */
+export function claimStream(stack: DisposableStack, name: string): Claim {
+  const directory = openDirectory(stack);
+  for (let tries = 1;; tries++) {
+    const lock = tryLock(stack, directory, name);
+    if (lock !== undefined) {
+      return {
+        listener: listenAt(stack, `${directory}/${name}${SOCKET_SUFFIX}`, "seqpacket"),
+        describe(message): void {
+          const bytes = encode(message);
+          sys.pwrite(lock, bytes, BigInt(bytes.length), 0n);
+        },
+      };
+    }
+    const sender = senderOf(directory, name);
+    if (sender || tries === LOCK_TRIES) {
+      const by = sender?.pid ? `process ${sender.pid}` : "another process";
+      throw new InteropError(
+        `Cannot send ${show(name)}: the name is in use by ${by}. Choose another`,
+      );
+    }
+    sys.usleep(2000);
+  }
+}
+
+/** A connection to the sender of `name`, or `"absent"` or `"busy"`. */
+export function connectStream(name: string): Channel | "absent" | "busy" {
+  using stack = new DisposableStack();
+  const result = connectIn(openDirectory(stack), name);
+  if (result instanceof Channel) return result;
+  if (result === SOCKET.ENOENT || result === SOCKET.ECONNREFUSED) return "absent";
+  if (result === SOCKET.EAGAIN) return "busy";
+  throw systemError("connect", result, `connect to the stream ${show(name)}`);
+}
+
+/** Removes the files of `name` if its sender has died. */
+export function sweepStream(name: string): void {
+  using stack = new DisposableStack();
+  const directory = openDirectory(stack);
+  if (tryLock(stack, directory, name) !== undefined && !senderOf(directory, name)) {
+    sys.unlink(cString(`${directory}/${name}${SOCKET_SUFFIX}`));
+  }
+}
+
+function descriptionOf(directory: string, name: string): Partial<StreamInfo> {
+  const fd = libc.open(cString(`${directory}/${name}.lock`), LIBC.O_CLOEXEC, 0);
+  if (fd < 0) return {};
+  const bytes = new Uint8Array(MAX_MESSAGE);
+  const length = Number(libc.pread(fd, bytes, BigInt(MAX_MESSAGE), 0n));
+  libc.close(fd);
+  try {
+    const message = decode(bytes.subarray(0, Math.max(0, length)), 0);
+    return message.type === "stream"
+      ? { width: message.width, height: message.height, format: message.format }
+      : {};
+  } catch (error) {
+    if (error instanceof ProtocolError) return {};
+    throw error;
+  }
+}
+
+function filesIn(directory: string): string[] {
+  const stream = sys.opendir(cString(directory));
+  if (!stream) throw systemError("opendir", errno(), "list the streams");
+  const [, offset] = socketStructs.dirent.fields.d_name;
+  const files: string[] = [];
+  for (let entry; (entry = sys.readdir(stream));) {
+    files.push(Deno.UnsafePointerView.getCString(entry, offset));
+  }
+  sys.closedir(stream);
+  return files;
+}
+
+export function listStreams(): StreamInfo[] {
+  using stack = new DisposableStack();
+  const directory = openDirectory(stack);
+  const names = filesIn(directory).filter((file) => file.endsWith(SOCKET_SUFFIX))
+    .map((file) => file.slice(0, -SOCKET_SUFFIX.length)).filter(isName).sort();
+  return names.flatMap((name) => {
+    const sender = senderOf(directory, name);
+    if (!sender) sweepStream(name);
+    return sender ? [{ name, ...sender, ...descriptionOf(directory, name) }] : [];
+  });
+}

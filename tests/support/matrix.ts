@@ -1,0 +1,167 @@
+// Every format in every shape, through both APIs in both directions.
+import { UnsupportedError } from "../../mod.ts";
+import { FORMATS } from "../../src/formats.ts";
+import { assertBytes, texels } from "./data.ts";
+import { rawVulkan } from "./raw_vulkan.ts";
+
+export const SHAPES = {
+  "1d": { dimension: "1d", width: 37 },
+  "1d-array": { dimension: "1d-array", width: 37, layers: 3 },
+  "2d": { width: 33, height: 17 },
+  "2d-array": { width: 19, height: 9, layers: 3 },
+  "3d": { width: 13, height: 7, depth: 5 },
+  "cube": { dimension: "cube", width: 11, height: 11 },
+  "cube-array": { dimension: "cube-array", width: 7, height: 7, layers: 12 },
+  "2d multisample": { width: 19, height: 9, samples: 4 },
+  "2d-array multisample": { width: 19, height: 9, layers: 2, samples: 4 },
+};
+
+export function* cellsOf(shape) {
+  for (const format of Object.keys(FORMATS)) {
+    for (const mipLevels of shape.samples ? [1] : [1, 3]) {
+      for (const tiling of ["optimal", "linear"]) {
+        for (const [dedicated, offset] of [[false, 0], [true, 0], [false, 65536]]) {
+          yield { ...shape, format, mipLevels, tiling, dedicated, offset };
+        }
+      }
+    }
+  }
+}
+
+/** Every level is written before any is read, so that levels which overlap show up. */
+function copies(image, seed) {
+  const { width, height, depth, layers, mipLevels, format } = image.shape;
+  const levels = (seed) =>
+    Array.from({ length: mipLevels }, (_, level) => {
+      const count = [width, height, depth].reduce(
+        (all, side) => all * Math.max(1, side >> level),
+        layers,
+      );
+      return texels(format, count, seed * 8 + level);
+    });
+  const [toGL, toVulkan] = [levels(seed * 2), levels(seed * 2 + 1)];
+  toGL.forEach((bytes, level) => image.write(bytes, { level }));
+  let unreadable;
+  image.withGL((texture) => {
+    try {
+      toGL.forEach((bytes, level) =>
+        assertBytes(texture.read({ level }), bytes, `Level ${level} in GL`)
+      );
+    } catch (error) {
+      if (!(error instanceof UnsupportedError)) throw error;
+      unreadable = error;
+    }
+    toVulkan.forEach((bytes, level) => texture.write(bytes, { level }));
+  });
+  toVulkan.forEach((bytes, level) =>
+    assertBytes(image.read({ level }), bytes, `Level ${level} in Vulkan`)
+  );
+  if (unreadable) throw unreadable;
+}
+
+const shaders = new WeakMap();
+
+function shader(gl, source) {
+  if (!shaders.has(gl)) shaders.set(gl, {});
+  return shaders.get(gl)[source] ??= gl.createShader(source);
+}
+
+/**
+ * Bytes cannot be copied to or from samples. So GL draws 0 and 1 in a pattern and Vulkan resolves
+ * that; then Vulkan copies the samples to a second image, and GL fetches them from there.
+ */
+function samples(gpu, image, seed) {
+  const { width, height, layers, format } = image.shape;
+  const { kind } = FORMATS[format];
+  const prefix = { float: "", sint: "i", uint: "u" }[kind];
+  if (prefix === undefined) return depthSamples(gpu, image);
+  const pattern = shader(
+    gpu.gl,
+    `uniform int seed; out ${prefix}vec4 color;
+    void main() { ivec2 p = ivec2(gl_FragCoord.xy); color = ${prefix}vec4((ivec4(p.x * 7 + p.y * p.y * 3 + seed) >> ivec4(0, 1, 2, 3)) & 1); }`,
+  );
+  const form = layers > 1 ? "2DMSArray" : "2DMS";
+  const fetch = shader(
+    gpu.gl,
+    `uniform ${prefix}sampler${form} source; uniform int layer; out ${prefix}vec4 color;
+    void main() { color = texelFetch(source, ${
+      layers > 1 ? "ivec3(gl_FragCoord.xy, layer)" : "ivec2(gl_FragCoord.xy)"
+    }, 3); }`,
+  );
+  using wanted = gpu.createImage({ width, height, format });
+  using found = gpu.createImage({ width, height, format });
+  using twin = gpu.createImage(image.shape);
+  const region = (from, to, count) =>
+    Uint32Array.of(1, 0, from, count, 0, 0, 0, 1, 0, to, count, 0, 0, 0, width, height, 1);
+  const command = (name, from, to, part) =>
+    gpu.vulkan.submit(
+      (commands) =>
+        rawVulkan(gpu.vulkan, name)(commands, from.vulkan.handle, 1, to.vulkan.handle, 1, 1, part),
+      {
+        images: [from.vulkan, to.vulkan],
+      },
+    );
+  image.withGL((texture) => {
+    for (let layer = 0; layer < layers; layer++) {
+      pattern.draw(texture, { seed: seed + layer }, { layer });
+    }
+  });
+  command("vkCmdCopyImage", image, twin, region(0, 0, layers));
+  for (let layer = 0; layer < layers; layer++) {
+    wanted.withGL((texture) => pattern.draw(texture, { seed: seed + layer }));
+    command("vkCmdResolveImage", image, found, region(layer, 0, 1));
+    assertBytes(found.read(), wanted.read(), `Layer ${layer} in Vulkan`);
+    found.write(new Uint8Array(width * height * FORMATS[format].bytes));
+    gpu.withGL([twin, found], ([source, target]) => fetch.draw(target, { source, layer }));
+    assertBytes(found.read(), wanted.read(), `Layer ${layer} in GL`);
+  }
+}
+
+/** Depth and stencil cannot be resolved or drawn by a Shader: Vulkan clears each layer, GL fetches. */
+function depthSamples(gpu, image) {
+  const { width, height, layers, format } = image.shape;
+  const aspects = { depth: 2, stencil: 4, "depth-stencil": 6 }[FORMATS[format].kind];
+  const [prefix, scale] = aspects === 4 ? ["u", "1.0"] : ["", "255.0"];
+  const fetch = shader(
+    gpu.gl,
+    `uniform ${prefix}sampler2DMS${
+      layers > 1 ? "Array" : ""
+    } source; uniform int layer; out uvec4 color;
+    void main() { color = uvec4(round(float(texelFetch(source, ${
+      layers > 1 ? "ivec3(gl_FragCoord.xy, layer)" : "ivec2(gl_FragCoord.xy)"
+    }, 3).r) * ${scale})); }`,
+  );
+  using found = gpu.createImage({ width, height, format: "r8uint" });
+  const clear = rawVulkan(gpu.vulkan, "vkCmdClearDepthStencilImage");
+  for (let layer = 0; layer < layers; layer++) {
+    const value = Uint32Array.of(0, 51 * (layer + 1));
+    new Float32Array(value.buffer)[0] = (layer + 1) / 5;
+    gpu.vulkan.submit(
+      (commands) =>
+        clear(commands, image.vulkan.handle, 1, value, 1, Uint32Array.of(aspects, 0, 1, layer, 1)),
+      { images: [image.vulkan] },
+    );
+  }
+  for (let layer = 0; layer < layers; layer++) {
+    gpu.withGL([image, found], ([source, target]) => fetch.draw(target, { source, layer }));
+    assertBytes(
+      found.read(),
+      new Uint8Array(width * height).fill(51 * (layer + 1)),
+      `Layer ${layer} in GL`,
+    );
+  }
+}
+
+/** `"exact"`, `"unsupported"`, or what went wrong. */
+export function tryCell(gpu, cell, seed) {
+  try {
+    using image = gpu.createImage(cell);
+    if (cell.samples) samples(gpu, image, seed);
+    else copies(image, seed);
+    return "exact";
+  } catch (error) {
+    return error instanceof UnsupportedError
+      ? "unsupported"
+      : `${JSON.stringify(cell)}: ${error.message}`;
+  }
+}

@@ -1,0 +1,84 @@
+// The three real driver stacks, and tests that run on each.
+import assert from "node:assert/strict";
+import { softwareDriver } from "../../drivers/software.ts";
+import { Gpu } from "../../mod.ts";
+import { census } from "./system.ts";
+import { validationMessages } from "./validation.ts";
+
+export const MESA_GL = {
+  name: "Mesa GL",
+  options: { api: "gl", device: "llvmpipe", validation: true },
+};
+export const MESA_GLES = {
+  name: "Mesa GLES",
+  options: { api: "gles", device: "llvmpipe", validation: true },
+};
+export const ANGLE = {
+  name: "ANGLE",
+  options: { driverDir: await softwareDriver(), validation: true },
+};
+export const STACKS = [MESA_GL, MESA_GLES, ANGLE];
+
+/** Asked of the drivers, so that the library cannot talk its way out of a test. */
+const CAPABILITIES = {
+  "GL_EXT_semaphore_fd": (gl) => gl.supports("GL_EXT_semaphore_fd"),
+  "GL_AMD_pinned_memory": (gl) => gl.supports("GL_AMD_pinned_memory"),
+  "a working glBufferStorageMemEXT": (gl) => !gl.info.name.startsWith("ANGLE"),
+};
+export const SEMAPHORES = "GL_EXT_semaphore_fd";
+export const PINNING = "GL_AMD_pinned_memory";
+export const BUFFERS = "a working glBufferStorageMemEXT";
+
+// A stack that does not open fails the whole file. This also loads what drivers keep for good.
+for (const stack of STACKS) {
+  using gpu = Gpu.open(stack.options);
+  stack.has = Object.fromEntries(
+    Object.entries(CAPABILITIES).map(([name, has]) => [name, has(gpu.gl)]),
+  );
+}
+assert(ANGLE.has[SEMAPHORES] && MESA_GL.has[PINNING], "Each capability must be tested somewhere");
+
+/** A test that also fails on any validation message, leaked fd, mapping or Deno resource. */
+export function test(name, body, { ignore = false } = {}) {
+  Deno.test({
+    name,
+    ignore,
+    sanitizeOps: true,
+    sanitizeResources: true,
+    async fn() {
+      validationMessages();
+      const before = census();
+      await body();
+      assert.equal(validationMessages(), "");
+      // A socket's watcher closes its fd a moment after the socket.
+      for (let tries = 0; tries < 100 && census().fds.length > before.fds.length; tries++) {
+        await new Promise((resolve) => setTimeout(resolve, 5));
+      }
+      const after = census();
+      const added = (kind) =>
+        after[kind].filter((each, at, all) =>
+          at - all.indexOf(each) >= before[kind].filter((old) => old === each).length
+        );
+      // Deno's own event loop and caches open these on first use.
+      assert.deepEqual([
+        ...added("fds").filter((link) => !/pidfd|\/deno\/|_cache_v/.test(link)),
+        ...added("mappings"),
+      ], []);
+    },
+  });
+}
+
+/** Registers `body(gpu, stack)` for each stack, skipping those that lack the capability `needs`. */
+export function onEachStack(name, body, { needs, stacks = STACKS, options } = {}) {
+  for (const stack of stacks) {
+    const ignore = needs !== undefined && !stack.has[needs];
+    test(
+      `${name} [${stack.name}]${ignore ? ` skipped: the driver lacks ${needs}` : ""}`,
+      async () => {
+        using gpu = Gpu.open({ ...stack.options, ...options });
+        await body(gpu, stack);
+      },
+      { ignore },
+    );
+  }
+}

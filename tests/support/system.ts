@@ -1,0 +1,127 @@
+// The C library, processes and files, as tests need them.
+import assert from "node:assert/strict";
+import { fileURLToPath } from "node:url";
+import { lazySymbols, Library } from "../../ffi/loader.ts";
+import { cString } from "../../ffi/strings.ts";
+import { FdHandle } from "../../mod.ts";
+
+export const ROOT = fileURLToPath(new URL("../../", import.meta.url));
+
+const fn = (result, ...parameters) => ({ parameters, result });
+
+export const c = lazySymbols({
+  close: fn("i32", "i32"),
+  eventfd: fn("i32", "u32", "i32"),
+  fcntl: fn("i32", "i32", "i32", "i32"),
+  ftruncate: fn("i32", "i32", "i64"),
+  getrlimit: fn("i32", "i32", "buffer"),
+  memfd_create: fn("i32", "buffer", "u32"),
+  open: fn("i32", "buffer", "i32"),
+  pipe2: fn("i32", "buffer", "i32"),
+  pread: fn("isize", "i32", "buffer", "usize", "i64"),
+  read: fn("isize", "i32", "buffer", "usize"),
+  setrlimit: fn("i32", "i32", "buffer"),
+  socket: fn("i32", "i32", "i32", "i32"),
+  write: fn("isize", "i32", "buffer", "usize"),
+}, (name, definition) => Library.load("libc.so.6").bind(name, definition));
+
+export const O_CLOEXEC = 0x80000;
+export const isOpen = (fd) => c.fcntl(fd, 1, 0) >= 0;
+export const isCloseOnExec = (fd) => c.fcntl(fd, 1, 0) === 1;
+export const openFd = (path, flags = 2) => c.open(cString(path), flags | O_CLOEXEC);
+
+/** A memfd that starts with `bytes`. */
+export function memfd(size, { sealed = true, name = "test", bytes } = {}) {
+  const fd = c.memfd_create(cString(name), 3);
+  if (bytes) c.write(fd, bytes, bytes.length);
+  c.ftruncate(fd, size);
+  if (sealed) c.fcntl(fd, 1033, 2);
+  return FdHandle.adopt(fd);
+}
+
+/** What each open fd refers to, apart from the validation layer's log, which it never closes. */
+export function openFds() {
+  const log = Deno.env.get("VALIDATION_PIPE")?.split(" ")[2];
+  return [...Deno.readDirSync("/proc/self/fd")].flatMap(({ name }) => {
+    try {
+      return [Deno.readLinkSync(`/proc/self/fd/${name}`)];
+    } catch {
+      return [];
+    }
+  }).filter((link) => link !== log && !link.endsWith("/fd")).sort();
+}
+
+/** The mappings of shared GPU and client memory. */
+export function sharedMappings() {
+  return Deno.readTextFileSync("/proc/self/maps").match(
+    /memfd:(llvmpipe|SwiftShader|gpu_interop|test).*/g,
+  )?.sort() ?? [];
+}
+
+export const census = () => ({ fds: openFds(), mappings: sharedMappings() });
+
+/** Runs `body`, and fails if it leaves an fd or a mapping behind. */
+export async function withoutLeaks(body) {
+  const before = census();
+  await body();
+  assert.deepEqual(census(), before);
+}
+
+/** Runs `body` while only `spare` more files can be opened. */
+export function withSpareFds(spare, body) {
+  const limits = new BigUint64Array(2);
+  c.getrlimit(7, limits);
+  let limit = 0;
+  for (let free = 0; free < spare || isOpen(limit); limit++) free += Number(!isOpen(limit));
+  c.setrlimit(7, BigUint64Array.of(BigInt(limit), limits[1]));
+  try {
+    return body();
+  } finally {
+    c.setrlimit(7, limits);
+  }
+}
+
+/** A temporary directory, for `using`. */
+export function tempDir() {
+  const path = Deno.makeTempDirSync();
+  return { path, [Symbol.dispose]: () => Deno.removeSync(path, { recursive: true }) };
+}
+
+/** Runs a program to its end, or for two minutes. */
+export async function run(command, args, options = {}) {
+  const child = new Deno.Command(command, {
+    args,
+    stdout: "piped",
+    stderr: "piped",
+    ...options,
+    env: { NO_COLOR: "1", ...options.env },
+  }).spawn();
+  const timer = setTimeout(() => child.kill("SIGKILL"), 120_000);
+  const { code, stdout, stderr } = await child.output();
+  clearTimeout(timer);
+  const text = (bytes) => new TextDecoder().decode(bytes);
+  return { code, bytes: stdout, stdout: text(stdout), stderr: text(stderr) };
+}
+
+export const deno = (args, options) => run(Deno.execPath(), args, { cwd: ROOT, ...options });
+
+/** The output of a program that must succeed. */
+export async function succeeds(running) {
+  const { code, stdout, stderr } = await running;
+  assert.equal(code, 0, stdout + stderr);
+  return stdout;
+}
+
+/** Compiles C with warnings as errors. */
+export const gcc = (args) =>
+  succeeds(run("gcc", ["-O1", "-Wall", "-Werror", ...args], { cwd: ROOT }));
+
+/** Runs `source` in a new Deno, with the library's exports as `lib` and `input` as given. */
+export async function script(source, { input, flags = ["-A"], ...options } = {}) {
+  using dir = tempDir();
+  const head = `import * as lib from "${new URL("../../mod.ts", import.meta.url)}"; const input = ${
+    JSON.stringify(input)
+  };\n`;
+  Deno.writeTextFileSync(`${dir.path}/script.ts`, head + source);
+  return await deno(["run", "--no-prompt", ...flags, `${dir.path}/script.ts`], options);
+}
