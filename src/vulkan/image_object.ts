@@ -19,11 +19,13 @@ const ASPECTS: Readonly<Partial<Record<TexelKind, readonly number[]>>> = {
 };
 
 const GENERAL: number = VK.IMAGE_LAYOUT_GENERAL;
+const SOURCE: number = VK.IMAGE_LAYOUT_TRANSFER_SRC_OPTIMAL;
+const DESTINATION: number = VK.IMAGE_LAYOUT_TRANSFER_DST_OPTIMAL;
 
 export class ImageObject extends SharedObject {
   readonly shape: ImageShape;
   readonly usage: number;
-  /** The layout in which it rests. Commands use it in, and leave it in, the general one. */
+  /** The layout in which it rests. Commands leave it in the general one. */
   layout: number = GENERAL;
   readonly #aspects: readonly number[];
 
@@ -97,16 +99,16 @@ export class ImageObject extends SharedObject {
 
   // A transition is a barrier of its own: as part of a transfer, the other side would have to
   // repeat it.
-  override acquire(commandBuffer: bigint): void {
+  override acquire(commandBuffer: bigint, layout: number = GENERAL): void {
     // Contents that are undefined need no transfer.
     if (this.layout !== VK.IMAGE_LAYOUT_UNDEFINED) {
       this.transfer(commandBuffer, VK.QUEUE_FAMILY_EXTERNAL, this.core.queue.family, this.layout);
     }
-    if (this.layout !== GENERAL) this.#barrier(commandBuffer, this.layout, GENERAL);
+    if (this.layout !== layout) this.#barrier(commandBuffer, this.layout, layout);
   }
 
-  override release(commandBuffer: bigint, layout: number = GENERAL): void {
-    if (layout !== GENERAL) this.#barrier(commandBuffer, GENERAL, layout);
+  override release(commandBuffer: bigint, layout: number = GENERAL, from: number = GENERAL): void {
+    if (layout !== from) this.#barrier(commandBuffer, from, layout);
     this.transfer(commandBuffer, this.core.queue.family, VK.QUEUE_FAMILY_EXTERNAL, layout);
   }
 
@@ -119,8 +121,9 @@ export class ImageObject extends SharedObject {
     const call = isColor(FORMATS[this.shape.format])
       ? "vkCmdClearColorImage"
       : "vkCmdClearDepthStencilImage";
-    this.#barrier(commandBuffer, VK.IMAGE_LAYOUT_UNDEFINED, GENERAL);
-    this.core.vk[call](commandBuffer, this.handle, GENERAL, new Uint32Array(4), 1, range);
+    this.#barrier(commandBuffer, VK.IMAGE_LAYOUT_UNDEFINED, DESTINATION);
+    this.core.vk[call](commandBuffer, this.handle, DESTINATION, new Uint32Array(4), 1, range);
+    this.#barrier(commandBuffer, DESTINATION, GENERAL);
   }
 
   /** Brings it back to the general layout. */
@@ -135,9 +138,14 @@ export class ImageObject extends SharedObject {
   }
 
   /** Records the copy of `box` between the image and a staging buffer. */
-  #copy(commandBuffer: bigint, box: Box, copy: (region: Uint8Array<ArrayBuffer>) => void): void {
+  #copy(
+    commandBuffer: bigint,
+    box: Box,
+    layout: number,
+    copy: (region: Uint8Array<ArrayBuffer>) => void,
+  ): void {
     const deep = this.shape.dimension === "3d";
-    this.acquire(commandBuffer);
+    this.acquire(commandBuffer, layout);
     this.#aspects.forEach((aspect, plane) =>
       copy(
         new Struct(vkStructs.VkBufferImageCopy, {
@@ -155,7 +163,7 @@ export class ImageObject extends SharedObject {
         }),
       )
     );
-    this.release(commandBuffer);
+    this.release(commandBuffer, GENERAL, layout);
   }
 
   #key({ level, x, y, z, width, height, depth }: Box): string {
@@ -174,7 +182,9 @@ export class ImageObject extends SharedObject {
         this.#copy(
           commands,
           box,
-          (region) => vk.vkCmdCopyBufferToImage(commands, buffer, this.handle, GENERAL, 1, region),
+          DESTINATION,
+          (region) =>
+            vk.vkCmdCopyBufferToImage(commands, buffer, this.handle, DESTINATION, 1, region),
         ),
     );
     this.layout = GENERAL;
@@ -190,7 +200,8 @@ export class ImageObject extends SharedObject {
         this.#copy(
           commands,
           box,
-          (region) => vk.vkCmdCopyImageToBuffer(commands, this.handle, GENERAL, buffer, 1, region),
+          SOURCE,
+          (region) => vk.vkCmdCopyImageToBuffer(commands, this.handle, SOURCE, buffer, 1, region),
         ),
     );
     this.layout = GENERAL;
