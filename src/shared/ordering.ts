@@ -1,6 +1,7 @@
 // Keeps GL's work and Vulkan's in the order in which it was asked for: by semaphores where both
 // share them, else by waiting on the host.
 import type { GLContext } from "../gl/context.ts";
+import type { GLObject } from "../gl/objects.ts";
 import { type Barriers, issue, Semaphore } from "../gl/semaphore.ts";
 import type { Session } from "../gl/session.ts";
 import { flushStagedWork } from "../gl/staged_work.ts";
@@ -65,9 +66,19 @@ export class HostOrdering implements Ordering {
   [Symbol.dispose](): void {}
 }
 
+/** Where the turn is: with an API, or on its way in a semaphore that no wait has taken yet. */
+type Turn = "vulkan" | "ready" | "gl" | "done";
+
+const NOTHING: Barriers = {
+  buffers: new Uint32Array(0),
+  textures: new Uint32Array(0),
+  layouts: new Uint32Array(0),
+};
+
 /**
- * Every Vulkan submission signals `ready`, and waits on `done` if GL has signalled it. So a write,
- * a `withGL` and a read take two submissions, and the host waits only for the read.
+ * Passes one turn round and round: Vulkan signals `ready`, GL waits, GL signals `done`, Vulkan waits.
+ * No step is ever left out. A binary semaphore must not be signalled again, or get a second waiter,
+ * before its last wait has run, and only the way round shows that it has.
  */
 export class SemaphoreOrdering implements Ordering {
   readonly #session: Session;
@@ -75,6 +86,7 @@ export class SemaphoreOrdering implements Ordering {
   readonly #ready: Pair;
   readonly #done: Pair;
   readonly #free: () => void;
+  #turn: Turn = "vulkan";
 
   constructor(gl: GLContext, vulkan: VulkanDevice) {
     using stack = new DisposableStack();
@@ -86,34 +98,46 @@ export class SemaphoreOrdering implements Ordering {
   }
 
   toGL(cargo: Cargo): void {
-    if (!this.#ready.signalled) this.#queue.submit();
-    this.#session.mayHang ||= this.#queue.mayHang;
-    this.#ready.signalled = false;
-    issue(this.#ready.gl[internal], "wait", cargo, SUBJECT);
+    if (this.#turn === "ready") this.#waitInGL(NOTHING);
+    if (this.#turn === "gl") this.#signalInGL(NOTHING);
+    this.#signalInVulkan();
+    this.#waitInGL(cargo);
   }
 
   toVulkan(cargo: Cargo): void {
-    // A binary semaphore holds one signal.
-    if (this.#done.signalled) this.#queue.submit();
-    issue(this.#done.gl[internal], "signal", cargo, SUBJECT);
-    this.#done.signalled = true;
+    if (this.#turn === "done" || this.#turn === "vulkan") this.#signalInVulkan();
+    if (this.#turn === "ready") this.#waitInGL(NOTHING);
+    this.#signalInGL(cargo);
   }
 
   join(batch: Batch): void {
-    if (this.#done.signalled) batch.wait(this.#done.vulkan);
-    if (this.#ready.signalled) batch.wait(this.#ready.vulkan);
-    batch.signal(this.#ready.vulkan);
+    if (this.#turn === "done") batch.wait(this.#done.vulkan);
   }
 
   submitted(): void {
-    this.#done.signalled = false;
-    this.#ready.signalled = true;
+    if (this.#turn === "done") this.#turn = "vulkan";
   }
 
   async idle(): Promise<void> {
-    if (!this.#done.signalled) return;
+    if (this.#turn !== "done") return;
     this.#session.enter();
     await this.#session.finishAsync();
+  }
+
+  #signalInVulkan(): void {
+    this.#queue.submit(undefined, undefined, this.#ready.vulkan);
+    this.#turn = "ready";
+  }
+
+  #waitInGL(barriers: Barriers): void {
+    this.#session.mayHang ||= this.#queue.mayHang;
+    issue(this.#ready.gl, "wait", barriers, SUBJECT);
+    this.#turn = "gl";
+  }
+
+  #signalInGL(barriers: Barriers): void {
+    issue(this.#done.gl, "signal", barriers, SUBJECT);
+    this.#turn = "done";
   }
 
   [Symbol.dispose](): void {
@@ -124,12 +148,11 @@ export class SemaphoreOrdering implements Ordering {
 /** One semaphore, as each API has it. */
 interface Pair {
   readonly vulkan: bigint;
-  readonly gl: Semaphore;
-  signalled: boolean;
+  readonly gl: GLObject;
 }
 
 function pair(stack: DisposableStack, gl: GLContext, vulkan: VulkanDevice): Pair {
   const exported = stack.use(vulkan.createSemaphore());
   using handle = exported.export();
-  return { vulkan: exported.handle, gl: stack.use(Semaphore.import(gl, handle)), signalled: false };
+  return { vulkan: exported.handle, gl: stack.use(Semaphore.import(gl, handle))[internal] };
 }

@@ -2,7 +2,7 @@
 import { UnsupportedError } from "../../mod.ts";
 import { FORMATS } from "../../src/formats.ts";
 import { assertBytes, texels } from "./data.ts";
-import { rawVulkan } from "./raw_vulkan.ts";
+import { DESTINATION, rawVulkan, SOURCE, submitIn } from "./raw_vulkan.ts";
 
 export const SHAPES = {
   "1d": { dimension: "1d", width: 37 },
@@ -94,12 +94,19 @@ function samples(gpu, image, seed) {
   const region = (from, to, count) =>
     Uint32Array.of(1, 0, from, count, 0, 0, 0, 1, 0, to, count, 0, 0, 0, width, height, 1);
   const command = (name, from, to, part) =>
-    gpu.vulkan.submit(
+    submitIn(
+      gpu.vulkan,
+      [[from.vulkan, SOURCE], [to.vulkan, DESTINATION]],
       (commands) =>
-        rawVulkan(gpu.vulkan, name)(commands, from.vulkan.handle, 1, to.vulkan.handle, 1, 1, part),
-      {
-        images: [from.vulkan, to.vulkan],
-      },
+        rawVulkan(gpu.vulkan, name)(
+          commands,
+          from.vulkan.handle,
+          SOURCE,
+          to.vulkan.handle,
+          DESTINATION,
+          1,
+          part,
+        ),
     );
   image.withGL((texture) => {
     for (let layer = 0; layer < layers; layer++) {
@@ -136,10 +143,12 @@ function depthSamples(gpu, image) {
   for (let layer = 0; layer < layers; layer++) {
     const value = Uint32Array.of(0, 51 * (layer + 1));
     new Float32Array(value.buffer)[0] = (layer + 1) / 5;
-    gpu.vulkan.submit(
-      (commands) =>
-        clear(commands, image.vulkan.handle, 1, value, 1, Uint32Array.of(aspects, 0, 1, layer, 1)),
-      { images: [image.vulkan] },
+    const range = Uint32Array.of(aspects, 0, 1, layer, 1);
+    submitIn(
+      gpu.vulkan,
+      [[image.vulkan, DESTINATION]],
+      (commands) => clear(commands, image.vulkan.handle, DESTINATION, value, 1, range),
+      aspects,
     );
   }
   for (let layer = 0; layer < layers; layer++) {

@@ -1,6 +1,8 @@
 // Vulkan commands that the library has no use for.
 import { bindPointer } from "../../ffi/loader.ts";
-import { vkSymbols } from "../../ffi/mod.ts";
+import { vkStructs } from "../../ffi/generated/vulkan_structs.ts";
+import { VK, vkSymbols } from "../../ffi/mod.ts";
+import { Struct } from "../../ffi/struct.ts";
 
 const REGIONS = {
   parameters: ["u64", "u64", "u32", "u64", "u32", "u32", "buffer"],
@@ -8,8 +10,15 @@ const REGIONS = {
 };
 const EXTRA = { vkCmdCopyImage: REGIONS, vkCmdResolveImage: REGIONS };
 
-export const rawVulkan = (vulkan, name) =>
-  bindPointer(vulkan.getProcAddress(name), EXTRA[name] ?? vkSymbols[name]);
+const bound = new WeakMap();
+
+export function rawVulkan(vulkan, name) {
+  if (!bound.has(vulkan)) bound.set(vulkan, {});
+  return bound.get(vulkan)[name] ??= bindPointer(
+    vulkan.getProcAddress(name),
+    EXTRA[name] ?? vkSymbols[name],
+  );
+}
 
 /** Queues about a tenth of a second of work on a software driver, in front of what follows. */
 export function keepBusy(vulkan, rounds = 40) {
@@ -24,4 +33,43 @@ export function keepBusy(vulkan, rounds = 40) {
         barrier(commands, 0x10000, 0x10000, 0, 1, afterWrites, 0, null, 0, null);
       }
     }, { buffers: [ballast] });
+}
+
+export const SOURCE = VK.IMAGE_LAYOUT_TRANSFER_SRC_OPTIMAL;
+export const DESTINATION = VK.IMAGE_LAYOUT_TRANSFER_DST_OPTIMAL;
+
+/** Submits `record`, with each `[image, layout]` in that layout for the time. */
+export function submitIn(vulkan, pairs, record, aspects = VK.IMAGE_ASPECT_COLOR_BIT) {
+  const barrier = rawVulkan(vulkan, "vkCmdPipelineBarrier");
+  const [all, any] = [
+    VK.PIPELINE_STAGE_ALL_COMMANDS_BIT,
+    VK.ACCESS_MEMORY_READ_BIT | VK.ACCESS_MEMORY_WRITE_BIT,
+  ];
+  const move = (commands, image, oldLayout, newLayout) =>
+    barrier(
+      commands,
+      all,
+      all,
+      0,
+      0,
+      null,
+      0,
+      null,
+      1,
+      new Struct(vkStructs.VkImageMemoryBarrier, {
+        srcAccessMask: any,
+        dstAccessMask: any,
+        oldLayout,
+        newLayout,
+        image: image.handle,
+        "subresourceRange.aspectMask": aspects,
+        "subresourceRange.levelCount": 1,
+        "subresourceRange.layerCount": image.shape.layers,
+      }),
+    );
+  vulkan.submit((commands) => {
+    for (const [image, layout] of pairs) move(commands, image, VK.IMAGE_LAYOUT_GENERAL, layout);
+    record(commands);
+    for (const [image, layout] of pairs) move(commands, image, layout, VK.IMAGE_LAYOUT_GENERAL);
+  }, { images: pairs.map(([image]) => image) });
 }
