@@ -21,6 +21,12 @@ export const QUIRKS = {
     evidence: "The call reports no error, and the object's size stays 0",
     response: "Refused. The size of every new object is read back",
   },
+  storesBgraAsRgba: {
+    devices: /^llvmpipe/,
+    effect: "A bgra8unorm texture is stored with red first",
+    evidence: "In Mesa 25.0 under OpenGL ES, Vulkan reads red and blue swapped",
+    response: "Refused. Every Mesa driver is asked how it has stored such a texture",
+  },
   importFailsSilently: {
     devices: /^(llvmpipe|softpipe)/,
     effect: "A failed import reports no error, and closes the fd",

@@ -11,9 +11,16 @@ import { hasQuirk } from "../quirks.ts";
 import { RefCount } from "../resource.ts";
 import { importInto, requireImport } from "./importing.ts";
 import { GLObject } from "./objects.ts";
+import type { SavedState } from "./saved_state.ts";
 import { glError, type Session } from "./session.ts";
 import { watchStagedWork } from "./staged_work.ts";
-import { faceTarget, leastSize, supportedTarget, TextureObject } from "./texture_support.ts";
+import {
+  attach,
+  faceTarget,
+  leastSize,
+  supportedTarget,
+  TextureObject,
+} from "./texture_support.ts";
 
 export class ImportedMemory extends RefCount {
   readonly session: Session;
@@ -142,6 +149,14 @@ function setSampling({ gl, caps }: Session, target: number, shape: ImageShape): 
   if (shape.depth > 1) gl.glTexParameteri(target, GL.TEXTURE_WRAP_R, GL.CLAMP_TO_EDGE);
 }
 
+/** The probe for the quirk storesBgraAsRgba. Mesa's preferred read format is that of the storage. */
+function storedAsRgba(state: SavedState, texture: TextureObject): boolean {
+  const { session } = texture;
+  if (!session.caps.versionText.includes("Mesa")) return false;
+  return !attach(state, GL.READ_FRAMEBUFFER, texture, 0, 0) ||
+    session.integer(GL.IMPLEMENTATION_COLOR_READ_FORMAT) !== GL.BGRA;
+}
+
 export function textureOn(memory: ImportedMemory, shape: ImageShape, title: string): TextureObject {
   const { session, session: { gl } } = memory;
   const subject = (): string => `${title} (${describeShape(shape)})`;
@@ -176,6 +191,11 @@ export function textureOn(memory: ImportedMemory, shape: ImageShape, title: stri
       if (shape.samples > 1 && level(GL.TEXTURE_SAMPLES) !== shape.samples) {
         throw new UnsupportedError(
           `Cannot create ${subject()}: ${session.caps} lacks that sample count`,
+        );
+      }
+      if (shape.format === "bgra8unorm" && storedAsRgba(state, texture)) {
+        throw new UnsupportedError(
+          `Cannot create ${subject()}: ${session.caps} would swap red and blue. Use rgba8unorm`,
         );
       }
     });

@@ -83,36 +83,50 @@ function llvmpipeHeaderFault(fd: number, stat: Stat, size: number): string | und
   if (usable < size) return `its allocation is smaller than the ${size} bytes stated`;
 }
 
-/** Why `fd` cannot be imported, if it cannot. */
-export function importFault(fd: number, stat: Stat, request: ImportRequest): string | undefined {
-  const { use, importer, size } = request;
-  const wanted = use === "memory" ? "exported GPU memory" : "an exported semaphore";
-  const not = (is: string): string => `it is ${is}, not ${wanted}`;
-  const mode = stat.get("stx_mode") & LIBC.S_IFMT;
-  if (NEVER_BY_MODE[mode]) return not(NEVER_BY_MODE[mode]);
-  if (mode === LIBC.S_IFCHR) {
-    if (stat.get("stx_rdev_major") === MEMORY_DEVICES) return not("the null device or its like");
-    if (libc.isatty(fd)) return not("a terminal");
-  }
+function knownAs(link: string): Known | undefined {
+  return KNOWN.find((each) => each.link.test(link));
+}
 
-  const link = linkOf(fd);
-  const known = KNOWN.find((each) => each.link.test(link));
-  if (known && known.use !== use) return not(known.is);
+/** Newer kernels give anonymous inodes the mode of a regular file. */
+function isFile(stat: Stat, link: string): boolean {
+  return (stat.get("stx_mode") & LIBC.S_IFMT) === LIBC.S_IFREG &&
+    !/^(anon_inode:|\/dmabuf)/.test(link);
+}
+
+function mistaken(is: string, use: Use): string {
+  return `it is ${is}, not ${use === "memory" ? "exported GPU memory" : "an exported semaphore"}`;
+}
+
+/** Why the kind of thing that `stat` and `link` describe cannot be imported, if it cannot. */
+export function faultOfKind(stat: Stat, link: string, request: ImportRequest): string | undefined {
+  const { use, importer } = request;
+  const mode = stat.get("stx_mode") & LIBC.S_IFMT;
+  if (NEVER_BY_MODE[mode]) return mistaken(NEVER_BY_MODE[mode], use);
+  if (mode === LIBC.S_IFCHR && stat.get("stx_rdev_major") === MEMORY_DEVICES) {
+    return mistaken("the null device or its like", use);
+  }
+  const known = knownAs(link);
+  if (known && known.use !== use) return mistaken(known.is, use);
   if (known?.device && !known.device.test(importer.name)) {
     return `it is ${known.is}, from another driver than ${show(importer.name)}`;
   }
-  // Newer kernels give anonymous inodes the mode of a regular file.
-  const file = mode === LIBC.S_IFREG && !/^(anon_inode:|\/dmabuf)/.test(link);
-  if (!file) {
-    // A software driver would read from it, and could block for ever.
-    return importer.software
-      ? `it is not a file in memory, as ${show(importer.name)} needs`
-      : undefined;
+  if (isFile(stat, link)) {
+    return use === "semaphore" && link && !known ? mistaken("a plain file", use) : undefined;
   }
-  if (use === "semaphore") {
-    return known || !link ? mappingFault(fd, stat, 1, false) : not("a plain file");
-  }
+  // A software driver would read from it, and could block for ever.
+  if (importer.software) return `it is not a file in memory, as ${show(importer.name)} needs`;
+}
+
+/** Why `fd` cannot be imported, if it cannot. */
+export function importFault(fd: number, stat: Stat, request: ImportRequest): string | undefined {
+  const { use, importer, size } = request;
+  const device = (stat.get("stx_mode") & LIBC.S_IFMT) === LIBC.S_IFCHR;
+  if (device && libc.isatty(fd)) return mistaken("a terminal", use);
+  const link = linkOf(fd);
+  const fault = faultOfKind(stat, link, request);
+  if (fault || !isFile(stat, link)) return fault;
+  if (use === "semaphore") return mappingFault(fd, stat, 1, false);
   // SwiftShader's own files cannot be sealed.
-  return mappingFault(fd, stat, size, !known?.device) ??
+  return mappingFault(fd, stat, size, !knownAs(link)?.device) ??
     (/llvmpipe/.test(importer.name) ? llvmpipeHeaderFault(fd, stat, size) : undefined);
 }

@@ -31,6 +31,8 @@ export class Ownership<Raw> implements Source {
   readonly #system: HandleSystem<Raw>;
   readonly #raw: Raw;
   #fate: string = "";
+  /** Whether it is as this library exported it, and no other code has seen its value. */
+  #trusted: boolean;
 
   /** Owns `raw`, which the system has just made. */
   constructor(
@@ -45,6 +47,7 @@ export class Ownership<Raw> implements Source {
     this.label = label;
     this.#system = system;
     this.#raw = raw;
+    this.#trusted = origin !== undefined;
     if (HANDLE_KINDS[type].ownership === "none") return;
     // The system reuses a value only once it is closed, so its last owner must not close it again.
     const stale = system.owners.get(raw);
@@ -85,6 +88,7 @@ export class Ownership<Raw> implements Source {
   /** The raw value, for code that the library cannot follow. */
   reveal(action: string): Raw {
     const raw = this.peek(action);
+    this.#trusted = false;
     if (this.origin?.use === "semaphore") this.origin.ledger.escape();
     return raw;
   }
@@ -106,7 +110,7 @@ export class Ownership<Raw> implements Source {
   }
 
   lend(request: ImportRequest, consume: (raw: RawHandle) => void): void {
-    this.#system.lend(this.peek("import"), request, this.origin !== undefined, consume);
+    this.#system.lend(this.peek("import"), request, this.#trusted, consume);
     if (HANDLE_KINDS[this.type].ownership === "transferred") {
       this.#end(
         "transferred",

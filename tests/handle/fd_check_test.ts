@@ -1,0 +1,196 @@
+// Handles that drivers would hang on, crash on or accept in silence.
+import assert from "node:assert/strict";
+import { libcStructs } from "../../ffi/libc.ts";
+import { Struct } from "../../ffi/struct.ts";
+import { FdHandle, Gpu, HandleError, InteropError, MemoryObject, Semaphore } from "../../mod.ts";
+import { faultOfKind } from "../../src/handle/fd_check.ts";
+import { assertBytes, noise, RGBA, RGBA_SIZE, throws } from "../support/data.ts";
+import { ANGLE, MESA_GL, onEachStack, SEMAPHORES, test } from "../support/stacks.ts";
+import { c, isOpen, memfd, openFd, tempDir } from "../support/system.ts";
+
+/** A handle about which the library knows only what the kernel says. */
+const stranger = (exportable) => FdHandle.adopt(exportable.export().release());
+
+function pipeEnd(stack) {
+  const ends = new Int32Array(2);
+  c.pipe2(ends, 0);
+  stack.defer(() => c.close(ends[1]));
+  return ends[0];
+}
+
+function diskFile(stack) {
+  const path = `${stack.use(tempDir()).path}/file`;
+  Deno.writeFileSync(path, new Uint8Array(1 << 16));
+  return openFd(path);
+}
+
+const NEVER = [
+  [/a pipe/, pipeEnd],
+  [/a socket/, () => c.socket(1, 1, 0)],
+  [/a terminal/, () => openFd("/dev/ptmx", 0x102)],
+  [/a directory/, () => openFd("/", 0)],
+  [/null device/, () => openFd("/dev/null")],
+  [/null device/, () => openFd("/dev/zero")],
+  [/an eventfd/, () => c.eventfd(0, 0)],
+  [/can shrink|a plain file/, diskFile],
+  [/can shrink|a plain file/, () => memfd(1 << 16, { sealed: false }).release()],
+  [/fewer than|a plain file/, () => memfd(16).release()],
+];
+
+function refusesAll(importers) {
+  for (const [cause, make] of NEVER) {
+    using stack = new DisposableStack();
+    using handle = FdHandle.adopt(make(stack));
+    for (const attempt of importers) {
+      throws(() => attempt(handle), HandleError, cause);
+      assert(handle.state === "owned" && isOpen(handle.fd));
+    }
+  }
+}
+
+onEachStack("what cannot be GPU memory is refused by name, and stays owned", ({ gl, vulkan }) => {
+  const size = 1 << 16;
+  refusesAll([
+    (handle) => MemoryObject.import(gl, handle, { size }),
+    (handle) => vulkan.importImage(handle, { size }, RGBA),
+    (handle) => vulkan.importBuffer(handle, { size }, { size: 16 }),
+  ]);
+});
+
+onEachStack("what cannot be a semaphore is refused by name, and stays owned", ({ gl, vulkan }) => {
+  refusesAll([
+    (handle) => Semaphore.import(gl, handle),
+    (handle) => vulkan.importSemaphore(handle),
+  ]);
+}, { needs: SEMAPHORES });
+
+onEachStack("an fd that was closed behind its handle's back is refused", ({ gl, vulkan }) => {
+  using image = vulkan.createImage(RGBA);
+  for (const handle of [stranger(image), image.export()]) {
+    c.close(handle.fd);
+    throws(() => MemoryObject.import(gl, handle, image.allocation), HandleError, /not open/);
+    handle.release();
+  }
+});
+
+onEachStack("an exported fd whose number now stands for a pipe is refused", ({ gl, vulkan }) => {
+  using stack = new DisposableStack();
+  using image = vulkan.createImage(RGBA);
+  using handle = image.export();
+  c.close(handle.fd);
+  assert.equal(pipeEnd(stack), handle.fd);
+  throws(() => MemoryObject.import(gl, handle, image.allocation), HandleError, /a pipe/);
+});
+
+onEachStack("memory and semaphores are not taken for each other", ({ gl, vulkan }) => {
+  using image = vulkan.createImage(RGBA);
+  using semaphore = vulkan.createSemaphore();
+  for (const handleOf of [stranger, (each) => each.export()]) {
+    using memory = handleOf(image);
+    using signal = handleOf(semaphore);
+    throws(() => Semaphore.import(gl, memory), HandleError, /memory/);
+    throws(() => vulkan.importSemaphore(memory), HandleError, /memory/);
+    throws(() => MemoryObject.import(gl, signal, { size: 16 }), HandleError, /semaphore/);
+    throws(
+      () => vulkan.importBuffer(signal, { size: 4096 }, { size: 4 }),
+      HandleError,
+      /semaphore/,
+    );
+  }
+}, { needs: SEMAPHORES });
+
+onEachStack(
+  "an allocation that is smaller than stated is refused, and can then be imported rightly",
+  ({ gl, vulkan }) => {
+    using image = vulkan.createImage(RGBA);
+    image.write(noise(RGBA_SIZE));
+    for (using handle of [stranger(image), image.export()]) {
+      throws(
+        () => MemoryObject.import(gl, handle, { size: 1 << 24 }),
+        HandleError,
+        /fewer than|smaller than/,
+      );
+      using memory = MemoryObject.import(gl, handle, image.allocation);
+      assertBytes(memory.createTexture(RGBA).read(), noise(RGBA_SIZE));
+    }
+  },
+);
+
+onEachStack("a texture that needs more than its memory has is refused", ({ gl, vulkan }) => {
+  using image = vulkan.createImage(RGBA);
+  using memory = MemoryObject.import(gl, stranger(image), image.allocation);
+  throws(
+    () => memory.createTexture({ ...RGBA, width: 512, height: 512 }),
+    RangeError,
+    /but its memory has/,
+  );
+  // As many texels as there are bytes for, but no room for the driver's padding.
+  const tall = { width: 1, height: image.allocation.size / 4, format: "rgba8unorm" };
+  assert.throws(() => memory.createTexture(tall), /too small|but its memory has/);
+});
+
+onEachStack(
+  "a sealed memfd that no driver made is refused by the time of the first texture",
+  ({ gl }) => {
+    for (const bytes of [undefined, noise(4096)]) {
+      using handle = memfd(1 << 16, { bytes });
+      assert.throws(
+        () => MemoryObject.import(gl, handle, { size: 1 << 15 }).createTexture(RGBA),
+        InteropError,
+      );
+    }
+  },
+  { stacks: [MESA_GL] },
+);
+
+test("another driver's memory is refused, with or without its ids", () => {
+  using mesa = Gpu.open(MESA_GL.options);
+  using angle = Gpu.open(ANGLE.options);
+  for (const [from, to] of [[mesa, angle], [angle, mesa]]) {
+    using image = from.vulkan.createImage(RGBA);
+    const { size } = image.allocation;
+    using known = image.export();
+    using unknown = stranger(image);
+    for (
+      const [handle, allocation] of [[known, { size }], [unknown, image.allocation], [unknown, {
+        size,
+      }]]
+    ) {
+      throws(
+        () => MemoryObject.import(to.gl, handle, allocation),
+        HandleError,
+        /another (device|driver)/,
+      );
+      throws(
+        () => to.vulkan.importImage(handle, allocation, { ...RGBA, width: 4, height: 4 }),
+        HandleError,
+        /another (device|driver)/,
+      );
+    }
+  }
+});
+
+// No device here makes these fds, so the rule is given what the kernel says about them.
+test("what hardware drivers export is let through, and a sync file is not", () => {
+  const importer = { name: "A discrete card", software: false };
+  const judge = (use, link, stx_mode, stx_rdev_major = 0) =>
+    faultOfKind(new Struct(libcStructs.statx, { stx_mode, stx_rdev_major }), link, {
+      use,
+      importer,
+      size: 1 << 20,
+    });
+  for (const mode of [0o600, 0o100600]) {
+    for (const link of ["/dmabuf:", "anon_inode:dmabuf", "anon_inode:[vendor]"]) {
+      assert.equal(judge("memory", link, mode), undefined);
+    }
+    assert.equal(judge("semaphore", "anon_inode:syncobj_file", mode), undefined);
+    assert.match(judge("memory", "anon_inode:syncobj_file", mode), /a semaphore/);
+    assert.match(judge("semaphore", "/dmabuf:", mode), /it is memory/);
+    for (const use of ["memory", "semaphore"]) {
+      assert.match(judge(use, "anon_inode:sync_file", mode), /a sync file/);
+    }
+  }
+  for (const use of ["memory", "semaphore"]) {
+    assert.equal(judge(use, "/dev/nvidiactl", 0o020666, 195), undefined);
+  }
+});
