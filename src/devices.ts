@@ -68,7 +68,8 @@ function sameUUID(a: string, b: string): boolean {
 
 export function describeDevice(info: DeviceInfo): string {
   const ids = `device ${info.deviceUUIDs[0] ?? "unknown"}, driver ${info.driverUUID ?? "unknown"}`;
-  return `${show(info.name)} (${ids})`;
+  const adapter = info.luid ? `, LUID ${info.luid}, node mask ${info.nodeMask}` : "";
+  return `${show(info.name)} (${ids}${adapter})`;
 }
 
 /** Why something from the exporter with these ids cannot be used on `importer`, if it cannot. */
