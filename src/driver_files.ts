@@ -1,5 +1,6 @@
 // The file names of drivers, on the system and in a `driverDir`.
 import { Library } from "../ffi/loader.ts";
+import { show, UnsupportedError } from "./errors.ts";
 import { tryLibrary } from "./native.ts";
 
 export interface DriverFiles {
@@ -41,4 +42,16 @@ export function findIn(
     const library = tryLibrary(path);
     if (library instanceof Library) return library;
   }
+}
+
+/** A directory may hold one API and leave the other to the system, but one with neither is a mistake. */
+export function checkDriverDir(driverDir: string | undefined): void {
+  const { vulkanLoader, vulkanDrivers, egl } = DRIVER_FILES;
+  const names = [...vulkanLoader, ...vulkanDrivers, ...egl, "opengl32.dll"];
+  if (driverDir === undefined || findIn(driverDir, names)) return;
+  throw new UnsupportedError(
+    `Cannot load a driver from ${show(driverDir)}: none of ${
+      names.join(", ")
+    } loads from there. Check the driverDir option`,
+  );
 }

@@ -6,7 +6,7 @@ import { vkSymbols } from "../../ffi/generated/vulkan_symbols.ts";
 import { bindPointer, type Bound, lazySymbols, type Library } from "../../ffi/loader.ts";
 import { cString, cStringArray } from "../../ffi/strings.ts";
 import { Struct, type StructValues } from "../../ffi/struct.ts";
-import { DRIVER_FILES, findIn } from "../driver_files.ts";
+import { checkDriverDir, DRIVER_FILES, findIn } from "../driver_files.ts";
 import { DriverError, UnsupportedError } from "../errors.ts";
 import { openLibrary } from "../native.ts";
 
@@ -66,6 +66,7 @@ export class Instance {
   readonly handle: bigint;
 
   constructor(driverDir: string | undefined, validation: boolean) {
+    checkDriverDir(driverDir);
     this.loader = findIn(driverDir, DRIVER_FILES.vulkanLoader) ??
       openLibrary("Vulkan", DRIVER_FILES.vulkanLoader, DRIVER_FILES.remedy);
     this.vk = functionsOf(this.loader);

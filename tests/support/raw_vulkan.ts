@@ -20,19 +20,22 @@ export function rawVulkan(vulkan, name) {
   );
 }
 
-/** Queues about a tenth of a second of work on a software driver, in front of what follows. */
+/** Returns a function that records about a tenth of a second of work for a software driver. */
 export function keepBusy(vulkan, rounds = 40) {
   const ballast = vulkan.createBuffer({ size: 32 << 20 });
   const fill = rawVulkan(vulkan, "vkCmdFillBuffer");
   const barrier = rawVulkan(vulkan, "vkCmdPipelineBarrier");
-  const afterWrites = Uint32Array.of(46, 0, 0, 0, 0x10000, 0x10000);
-  return () =>
-    vulkan.submit((commands) => {
-      for (let round = 0; round < rounds; round++) {
-        fill(commands, ballast.handle, 0n, BigInt(ballast.size), round + 0x01020300);
-        barrier(commands, 0x10000, 0x10000, 0, 1, afterWrites, 0, null, 0, null);
-      }
-    }, { buffers: [ballast] });
+  const [all, write] = [VK.PIPELINE_STAGE_ALL_COMMANDS_BIT, VK.ACCESS_MEMORY_WRITE_BIT];
+  const afterWrites = new Struct(vkStructs.VkMemoryBarrier, {
+    srcAccessMask: write,
+    dstAccessMask: write,
+  });
+  return (commands) => {
+    for (let round = 0; round < rounds; round++) {
+      barrier(commands, all, all, 0, 1, afterWrites, 0, null, 0, null);
+      fill(commands, ballast.handle, 0n, BigInt(ballast.size), round + 0x01020300);
+    }
+  };
 }
 
 export const SOURCE = VK.IMAGE_LAYOUT_TRANSFER_SRC_OPTIMAL;

@@ -59,9 +59,9 @@ export function test(name, body, { ignore = false } = {}) {
         after[kind].filter((each, at, all) =>
           at - all.indexOf(each) >= before[kind].filter((old) => old === each).length
         );
-      // Deno's own event loop and caches open these on first use.
+      // Deno's event loop and caches, and SwiftShader's compiler, open these on first use.
       assert.deepEqual([
-        ...added("fds").filter((link) => !/pidfd|\/deno\/|_cache_v/.test(link)),
+        ...added("fds").filter((link) => !/pidfd|swiftshader_jit|\/deno\/|_cache_v/.test(link)),
         ...added("mappings"),
       ], []);
     },
