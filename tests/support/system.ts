@@ -16,7 +16,7 @@ export const c = lazySymbols({
   ftruncate: fn("i32", "i32", "i64"),
   getrlimit: fn("i32", "i32", "buffer"),
   memfd_create: fn("i32", "buffer", "u32"),
-  open: fn("i32", "buffer", "i32"),
+  open: fn("i32", "buffer", "i32", "u32"),
   pipe2: fn("i32", "buffer", "i32"),
   pread: fn("isize", "i32", "buffer", "usize", "i64"),
   read: fn("isize", "i32", "buffer", "usize"),
@@ -28,7 +28,7 @@ export const c = lazySymbols({
 export const O_CLOEXEC = 0x80000;
 export const isOpen = (fd) => c.fcntl(fd, 1, 0) >= 0;
 export const isCloseOnExec = (fd) => c.fcntl(fd, 1, 0) === 1;
-export const openFd = (path, flags = 2) => c.open(cString(path), flags | O_CLOEXEC);
+export const openFd = (path, flags = 2) => c.open(cString(path), flags | O_CLOEXEC, 0);
 
 /** A memfd that starts with `bytes`. */
 export function memfd(size, { sealed = true, name = "test", bytes } = {}) {
