@@ -18,9 +18,12 @@ export function backendFor(
   title: string,
 ): ExternalBackend {
   const extension = memory.pageBytes ? "AMD_pinned_memory" : "EXT_external_buffer";
-  const remedy = memory.pageBytes
-    ? 'Try the api "gl" on Mesa or AMD, or use a SharedBuffer'
-    : undefined;
+  let remedy: string | undefined;
+  if (memory.pageBytes) {
+    remedy = caps.has("GL_EXT_external_buffer")
+      ? "Its GL_EXT_external_buffer takes only an EGLClientBuffer: use ClientBuffer.borrow"
+      : 'Nor has it GL_EXT_external_buffer. Try the api "gl" on Mesa or AMD, or use a SharedBuffer';
+  }
   caps.require(`GL_${extension}`, `create ${title}`, remedy);
   return extension;
 }
@@ -35,9 +38,14 @@ function storeOn(
   session.enter();
   const id = session.generate("glGenBuffers");
   store.retain();
+  let deleted = false;
   const buffer = new GLObject(session, id, () => {
-    onFree?.();
-    session.gl.glDeleteBuffers(1, session.word(id));
+    // This runs again if the wait times out, and by then the name may be another buffer's.
+    if (!deleted) {
+      deleted = true;
+      onFree?.();
+      session.gl.glDeleteBuffers(1, session.word(id));
+    }
     session.finish(false);
     store.release();
   });
@@ -87,7 +95,15 @@ export function externalStorage(
     state.buffer(target, id);
     const call = named ? "glNamedBufferStorageExternalEXT" : "glBufferStorageExternalEXT";
     gl[call](named ? id : target, 0n, BigInt(size), client, flags);
-    session.check(call, title);
+    const code = session.takeError();
+    if (!code) return;
+    const error = glError(call, code, title);
+    // Of the specification's causes for this code, only one cannot be ruled out beforehand.
+    if (code === GL.INVALID_OPERATION) {
+      error.message += ". The GPU cannot share the client buffer: on Android, allocate it as a " +
+        "BLOB with AHARDWAREBUFFER_USAGE_GPU_DATA_BUFFER";
+    }
+    throw error;
   });
 }
 

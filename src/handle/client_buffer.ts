@@ -1,14 +1,11 @@
 import { flag, instance, integer, pointerValue, record } from "../arguments.ts";
 import { InteropError, UnsupportedError } from "../errors.ts";
 import { alive, internal, type Labelled, labelOf, RefCount, Resource } from "../resource.ts";
-import { allocateMemory, type ClientMemory, openMemory } from "./client_memory.ts";
+import { allocateMemory, type ClientMemory, MAX_SIZE, openMemory } from "./client_memory.ts";
 import { FdHandle, ownFd } from "./fd_handle.ts";
 import type { HandleState } from "./handle.ts";
 import { NativeView } from "./native_view.ts";
 import { duplicate } from "./posix.ts";
-
-/** `AHardwareBuffer` and Mesa's buffers have 32-bit sizes. */
-const MAX_SIZE: number = 2 ** 31 - 1;
 
 /** How to allocate a {@link ClientBuffer}. */
 export interface ClientBufferOptions extends Labelled {

@@ -23,6 +23,8 @@ export interface ClientMemory {
   free(): void;
 }
 
+/** `AHardwareBuffer` and Mesa's buffers have 32-bit sizes. */
+export const MAX_SIZE: number = 2 ** 31 - 1;
 const WINDOWS_PAGE: number = 4096;
 
 function wholePages(size: number, page: number): number {
@@ -116,9 +118,10 @@ function androidMemory(library: Library, size: number): ClientMemory {
 
 /** New memory of the kind that this system's drivers can take. */
 export function allocateMemory(size: number, exportable: boolean): ClientMemory {
+  if (!HAS_FDS) return windowsMemory(size);
+  // Deno for Android may be a Linux build, so it is known by its library.
   const android = tryLibrary("libnativewindow.so");
-  if (android instanceof Library) return androidMemory(android, size);
-  return HAS_FDS ? posixMemory(size, exportable) : windowsMemory(size);
+  return android instanceof Library ? androidMemory(android, size) : posixMemory(size, exportable);
 }
 
 /** The memory of the file `fd`, which stays the caller's, and its size. */
@@ -130,7 +133,8 @@ export function openMemory(
   const stat = statFd(fd);
   const file = stat && (stat.get("stx_mode") & LIBC.S_IFMT) === LIBC.S_IFREG ? stat : undefined;
   size ??= Math.max(1, Number(file?.get("stx_size") ?? 0));
-  const fault = file ? mappingFault(fd, file, size) : "it is not a memfd";
+  let fault = file ? mappingFault(fd, file, size) : "it is not a memfd";
+  if (size > MAX_SIZE) fault ??= `it has more than ${MAX_SIZE} bytes. State a size`;
   if (fault) throw new HandleError(`Cannot import ${subject} as a ClientBuffer: ${fault}`);
   using stack = new DisposableStack();
   return [mapped(stack, stack.adopt(duplicate(fd), (each) => void libc.close(each)), size), size];
