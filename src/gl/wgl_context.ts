@@ -83,8 +83,10 @@ function versionedContext(library: Library, wgl: Wgl, dc: bigint, api: GLApi): b
   const legacy = nonZero("wglCreateContext", wgl.wglCreateContext(dc), ACTION);
   stack.defer(() => void wgl.wglDeleteContext(legacy));
   const helper = wglContext(library, dc, legacy, () => {});
+  // Raw calls rely on their context staying current, also when no new one comes of this.
+  const previous = [wgl.wglGetCurrentDC(), wgl.wglGetCurrentContext()] as const;
+  stack.defer(() => void wgl.wglMakeCurrent(...previous));
   helper.makeCurrent();
-  stack.defer(helper.release);
   const address = helper.getProcAddress("wglCreateContextAttribsARB");
   if (!address) throw new UnsupportedError("the driver lacks WGL_ARB_create_context");
   const create = bindPointer(
