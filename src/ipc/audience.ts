@@ -5,19 +5,18 @@ import type { Subscriber } from "./subscriber.ts";
 import { sys } from "./system.ts";
 import { abortable } from "./turnstile.ts";
 import { type Message, type MessageOf, ProtocolError } from "./wire.ts";
-import { collect } from "./wire_channel.ts";
+import { BURST, collect } from "./wire_channel.ts";
 
 export const MAX_RECEIVERS: number = 16;
 /** Of connections that have not said hello, the oldest goes when there are more than this. */
 const MAX_SILENT: number = 32;
-/** The most connections or messages that are taken in one go, so that a flood stalls nothing. */
-const BURST: number = 64;
 /** How long to leave the listener alone after a failure, such as a lack of fds. */
 const RETRY_DELAY: number = 100;
 
 export interface Host {
   subscribe(channel: Channel): Subscriber;
-  greet(subscriber: Subscriber, hello: MessageOf<"hello">): void;
+  /** Answers `hello`, and returns whether the receiver can use this sender's memory. */
+  greet(subscriber: Subscriber, hello: MessageOf<"hello">): boolean;
   /** Called when a receiver may have become ready for a frame. */
   serve(subscriber: Subscriber): void;
 }
@@ -76,13 +75,21 @@ export class Audience {
         this.#welcome(this.#host.subscribe(channel));
       }
     } catch (error) {
-      if (!(error instanceof InteropError)) throw error;
-      this.#stopListening();
-      this.#retry = setTimeout(() => {
-        this.#retry = undefined;
-        this.#listen();
-      }, RETRY_DELAY);
+      this.#backOff(error);
     }
+  }
+
+  #backOff(error: unknown): void {
+    if (!(error instanceof InteropError)) throw error;
+    this.#stopListening();
+    this.#retry = setTimeout(() => {
+      this.#retry = undefined;
+      try {
+        this.#listen();
+      } catch (error) {
+        this.#backOff(error);
+      }
+    }, RETRY_DELAY);
   }
 
   #listen(): void {
@@ -117,7 +124,7 @@ export class Audience {
     if (subscriber.terms) subscriber.handle(message);
     else if (message.type !== "hello") throw new ProtocolError("it did not start with hello");
     else if (this.members.length >= MAX_RECEIVERS) return this.#dismiss(subscriber, "full");
-    else this.#host.greet(subscriber, message);
+    else if (!this.#host.greet(subscriber, message)) return this.#dismiss(subscriber, "device");
     this.#attempt(subscriber, () => this.#host.serve(subscriber));
     this.#notify();
   }

@@ -5,7 +5,7 @@ import { instance } from "../arguments.ts";
 import { DisposedError, HandleError, InteropError } from "../errors.ts";
 import { type FdHandle, ownFd } from "../handle/fd_handle.ts";
 import { errno, libc, succeeded, systemError } from "../handle/posix.ts";
-import { watch } from "./poller.ts";
+import { leavePoll, watch } from "./poller.ts";
 import { sys } from "./system.ts";
 
 /** The option of every call that waits. */
@@ -35,7 +35,7 @@ export interface PeerCredentials {
 /** The kernel's SCM_MAX_FD. */
 export const MAX_HANDLES: number = 253;
 
-const { cmsghdr, iovec, msghdr, ucred } = socketStructs;
+const { cmsghdr, iovec, msghdr, pollfd, ucred } = socketStructs;
 const FD_SIZE: number = 4;
 
 /** The signal in `options`, unless it has been aborted. */
@@ -132,7 +132,8 @@ export class Channel {
     const handles = Array.from(fdsIn(control, count), (fd) => ownFd(fd));
     const flags = header.get("msg_flags");
     if (!(flags & (SOCKET.MSG_CTRUNC | SOCKET.MSG_TRUNC))) {
-      return length || count ? { data: this.#inbox.slice(0, length), handles } : null;
+      if (!length && !count && this.#ended()) return null;
+      return { data: this.#inbox.slice(0, length), handles };
     }
     for (const handle of handles) handle.dispose();
     if (flags & SOCKET.MSG_TRUNC) {
@@ -146,6 +147,14 @@ export class Channel {
     );
   }
 
+  /** Tells the end from an empty packet, since both are received as no bytes. */
+  #ended(): boolean {
+    const hangUp = new Struct(pollfd, { fd: this.fd, events: SOCKET.POLLRDHUP });
+    if (sys.poll(hangUp, 1n, 0) === 0) return false;
+    const [header] = messageOver(this.#inbox, 0);
+    return sys.recvmsg(this.fd, header, SOCKET.MSG_PEEK) <= 0;
+  }
+
   /** Calls `ready` whenever there is something to read, until it is closed or the result is called. */
   onReadable(ready: () => void): () => void {
     const stop = watch(this.#live(), SOCKET.POLLIN, ready);
@@ -156,7 +165,7 @@ export class Channel {
   /** Resolves when it has one of `events`. Rejects if it is closed or `signal` is aborted first. */
   async until(events: number, signal: AbortSignal | undefined): Promise<void> {
     signal?.throwIfAborted();
-    const { promise, resolve } = Promise.withResolvers<unknown>();
+    const { promise, resolve } = Promise.withResolvers<void>();
     const end = (): void => resolve(stop());
     const stop = watch(this.#live(), events, end);
     this.#onClose.add(end);
@@ -172,6 +181,7 @@ export class Channel {
     if (this.#closed) return;
     this.#closed = true;
     for (const each of this.#onClose) each();
+    leavePoll(this.fd);
     libc.close(this.fd);
   }
 

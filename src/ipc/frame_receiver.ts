@@ -12,7 +12,7 @@ import { ReceivedSlots } from "./received_slots.ts";
 import { listStreams, type StreamInfo, streamName, sweepStream } from "./stream_directory.ts";
 import { abortable, Turnstile } from "./turnstile.ts";
 import { MAX_HELD, type Message, ProtocolError } from "./wire.ts";
-import { collect, post } from "./wire_channel.ts";
+import { BURST, collect, post } from "./wire_channel.ts";
 
 /** How to join a stream. */
 export interface FrameReceiverOptions extends Labelled, Abortable {
@@ -42,13 +42,15 @@ export class FrameReceiver extends Resource implements AsyncIterable<Frame> {
   readonly #channel: Channel;
   readonly #slots: ReceivedSlots;
   readonly #receives: Turnstile = new Turnstile();
+  readonly #lossless: boolean;
   /** The releases that wait for the GPU. */
   #releasing: Promise<unknown> = Promise.resolve();
+  #unreleased: number = 0;
   #requested: boolean = false;
   /** How the stream ended: `null`, or with an error. */
   #ending: { readonly error: unknown } | null | undefined;
 
-  private constructor(gpu: Gpu, name: string, channel: Channel, label: string) {
+  private constructor(gpu: Gpu, name: string, channel: Channel, lossless: boolean, label: string) {
     const slots = new ReceivedSlots(gpu);
     super("FrameReceiver", label, () => {
       slots[Symbol.dispose]();
@@ -58,6 +60,7 @@ export class FrameReceiver extends Resource implements AsyncIterable<Frame> {
     this.name = name;
     this.#channel = channel;
     this.#slots = slots;
+    this.#lossless = lossless;
   }
 
   /** Joins the stream `name`. One from another device, driver or protocol version is refused. */
@@ -67,13 +70,14 @@ export class FrameReceiver extends Resource implements AsyncIterable<Frame> {
     options: FrameReceiverOptions = {},
   ): Promise<FrameReceiver> {
     const label = labelOf(record("The options", options)) ?? name;
+    const lossless = flag("lossless", options.lossless) ?? false;
     const channel = await joinStream(alive(instance("gpu", gpu, Gpu)), streamName(name), {
-      lossless: flag("lossless", options.lossless) ?? false,
+      lossless,
       wait: flag("wait", options.wait) ?? false,
       signal: signalOf(options),
     });
     if (gpu.disposed) channel.close();
-    return new FrameReceiver(alive(gpu), name, channel, label);
+    return new FrameReceiver(alive(gpu), name, channel, lossless, label);
   }
 
   /** The user's streams that have a live sender, by name. */
@@ -119,7 +123,7 @@ export class FrameReceiver extends Resource implements AsyncIterable<Frame> {
   /** Reads what has come, as far as the next frame, and asks for one if there is none. */
   #next(): Frame | undefined {
     try {
-      while (this.#ending === undefined) {
+      for (let count = 0; count < BURST && this.#ending === undefined; count++) {
         const result = collect(
           this.#channel,
           (message, handles) => this.#handle(message, handles) ?? "more",
@@ -127,19 +131,32 @@ export class FrameReceiver extends Resource implements AsyncIterable<Frame> {
         if (result instanceof Frame) return result;
         if (result === null) this.#senderDied();
         if (result !== undefined) continue;
-        if (!this.#requested) post(this.#channel, { type: "request" });
+        if (!this.#requested && !this.#lossless) post(this.#channel, { type: "request" });
         this.#requested = true;
         break;
       }
     } catch (error) {
-      this.#ending = { error: blameSender(this.name, error) };
-      // Frames that are held must stay as they are, so with any the socket stays open.
-      if (!this.#slots.held) this.#channel.close();
+      this.#fail(error);
     }
   }
 
+  #fail(error: unknown): void {
+    this.#ending ??= { error: blameSender(this.name, error) };
+    this.#hangUp();
+  }
+
+  /** Closing releases every frame, so after a failure the socket stays open until none is in use. */
+  #hangUp(): void {
+    if (this.#ending && !this.#unreleased) this.#channel.close();
+  }
+
   #senderDied(): never {
-    sweepStream(this.name);
+    try {
+      sweepStream(this.name);
+    } catch (error) {
+      // The next sender or listing removes the files.
+      if (!(error instanceof InteropError)) throw error;
+    }
     throw new InteropError(
       `Cannot receive ${show(this.name)}: its sender has gone without closing it`,
     );
@@ -150,7 +167,9 @@ export class FrameReceiver extends Resource implements AsyncIterable<Frame> {
     else if (message.type === "drop") this.#slots.drop(message.slot);
     else if (message.type === "frame") {
       this.#requested = false;
-      return new Frame(this, this.#slots.take(message), message, () => this.#release(message.slot));
+      const texture = this.#slots.take(message);
+      this.#unreleased++;
+      return new Frame(this, texture, message, () => this.#release(message.slot));
     } else if (message.type !== "end") {
       throw new ProtocolError(`its ${message.type} message is out of turn`);
     } else if (message.reason === "closed") this.#ending = null;
@@ -159,12 +178,11 @@ export class FrameReceiver extends Resource implements AsyncIterable<Frame> {
 
   #release(slot: number): void {
     const released = this.#slots.giveBack(slot).then((failure) => {
+      this.#unreleased--;
       if (failure) throw failure;
       if (!this.#channel.closed) post(this.#channel, { type: "release", slot });
-    }).catch((error: unknown) => {
-      this.#ending ??= { error: blameSender(this.name, error) };
-      this.#channel.close();
-    });
+      this.#hangUp();
+    }).catch((error: unknown) => this.#fail(error));
     this.#releasing = this.#releasing.then(() => released);
   }
 

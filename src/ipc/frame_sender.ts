@@ -10,7 +10,7 @@ import { Ring, type Slot } from "./ring.ts";
 import { type Claim, claimStream, streamName } from "./stream_directory.ts";
 import { type Published, Subscriber } from "./subscriber.ts";
 import { Turnstile } from "./turnstile.ts";
-import { MAX_SIDE, type MessageOf, STREAM_FORMATS } from "./wire.ts";
+import { identityOf, MAX_SIDE, type MessageOf, STREAM_FORMATS, UNKNOWN_UUID } from "./wire.ts";
 import { post } from "./wire_channel.ts";
 
 /** The frames of a stream. */
@@ -77,13 +77,7 @@ export class FrameSender extends Resource {
       this.#audience = stack.use(
         new Audience(this.#claim.listener, {
           subscribe: (channel) => new Subscriber(channel, gpu.vulkan, this.#ring),
-          greet: (subscriber, hello) => {
-            subscriber.terms = {
-              lossless: lossless || hello.lossless,
-              semaphores: hello.semaphores && gpu.sync === "semaphore",
-            };
-            post(subscriber.channel, this.#description());
-          },
+          greet: (subscriber, hello) => this.#greet(subscriber, hello, lossless ?? false),
           serve: (subscriber) => subscriber.offer(this.#newest),
         }),
       );
@@ -174,16 +168,23 @@ export class FrameSender extends Resource {
     }
   }
 
-  #description(): MessageOf<"stream"> {
-    const { deviceUUIDs: [deviceUUID = "0"], driverUUID = "0" } = this.#gpu.vulkan.info;
-    return {
-      type: "stream",
-      width: this.width,
-      height: this.height,
-      format: this.format,
-      deviceUUID,
-      driverUUID,
+  #greet(subscriber: Subscriber, hello: MessageOf<"hello">, lossless: boolean): boolean {
+    const own = this.#description();
+    post(subscriber.channel, own);
+    const suits = (["deviceUUID", "driverUUID"] as const).every((id) =>
+      hello[id] === own[id] || hello[id] === UNKNOWN_UUID
+    );
+    if (!suits) return false;
+    subscriber.terms = {
+      lossless: lossless || hello.lossless,
+      semaphores: hello.semaphores && this.#gpu.sync === "semaphore",
     };
+    return true;
+  }
+
+  #description(): MessageOf<"stream"> {
+    const { width, height, format } = this;
+    return { type: "stream", ...identityOf(this.#gpu.vulkan.info), width, height, format };
   }
 
   /** @ignore */

@@ -109,8 +109,9 @@ export class HandleSocket extends Resource {
       throw new RangeError("The data must have at least one byte, for handles to travel with");
     }
     integer("The number of handles", list("handles", handles).length, 0, MAX_HANDLES);
-    const fds = handles.map((each) =>
-      instance("Each of handles", each, FdHandle)[internal].reveal("send")
+    const fds = Array.from(
+      handles,
+      (each) => instance("Each of handles", each, FdHandle)[internal].reveal("send"),
     );
     let sent = this.#sends.busy ? 0 : channel.trySend(bytes, fds);
     if (sent === bytes.length) return await takeTurns();

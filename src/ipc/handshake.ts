@@ -9,7 +9,7 @@ import { MAX_RECEIVERS } from "./audience.ts";
 import type { Channel } from "./channel.ts";
 import { connectStream } from "./stream_directory.ts";
 import { sys } from "./system.ts";
-import { type Message, type MessageOf, ProtocolError, VersionError } from "./wire.ts";
+import { identityOf, type Message, type MessageOf, ProtocolError, VersionError } from "./wire.ts";
 import { collect, post } from "./wire_channel.ts";
 
 /** How long a sender may take to answer, unless the caller waits. */
@@ -20,6 +20,7 @@ export const ENDINGS: Readonly<Record<MessageOf<"end">["reason"], string>> = {
   full: `it has ${MAX_RECEIVERS} receivers already`,
   protocol: "its sender did not understand this receiver",
   failed: "its sender could not serve this receiver",
+  device: "its sender is on another device or driver",
 };
 
 export interface Terms {
@@ -57,13 +58,16 @@ async function greet(
   if (uid !== sys.geteuid()) {
     throw new InteropError(refusal(`its sender belongs to another user (uid ${uid})`));
   }
-  post(channel, { type: "hello", lossless, semaphores: gpu.sync === "semaphore" });
+  const semaphores = gpu.sync === "semaphore";
+  post(channel, { type: "hello", ...identityOf(gpu.vulkan.info), lossless, semaphores });
   const answer = await answerOf(channel, signal);
   if (!answer || (answer.type === "end" && answer.reason === "closed")) return false;
   if (answer.type === "end") throw new InteropError(refusal(ENDINGS[answer.reason]));
   if (answer.type !== "stream") throw new ProtocolError(`it answered hello with ${answer.type}`);
   const reason = foreignReason(answer, gpu.vulkan.info);
-  if (reason) throw new UnsupportedError(refusal(`${reason}. Open both sides on the same`));
+  if (reason) {
+    throw new UnsupportedError(refusal(`${reason}. Open both sides on one device and driver`));
+  }
   return true;
 }
 

@@ -13,18 +13,26 @@ interface Watcher {
 
 const POLL = { ...socketSymbols.poll, nonblocking: true } as const;
 
+/** No poll gives these events, so they show that it has not returned. */
+const UNANSWERED: number = -1;
+
 /** A Worker cannot end during a poll, so none lasts longer. */
 const LONGEST_POLL: number = 500;
 
 /** The longest that a loop of calls which never have to wait may keep the event loop to itself. */
 const FAIR_SHARE: number = 4;
 
+/** How often, 50 microseconds apart, to look whether an interrupted poll has returned. */
+const LEAVE_TRIES: number = 2000;
+
+const { pollfd } = socketStructs;
 const watchers: Set<Watcher> = new Set();
 let pointer: Deno.UnsafeFnPointer<typeof POLL> | undefined;
 /** The eventfd that interrupts the poll, while the loop runs. */
 let waker: number | undefined;
-let polling: Promise<unknown> | undefined;
-let lastTurn: number = 0;
+let polling: { readonly watched: readonly Watcher[]; readonly fds: Uint8Array } | undefined;
+/** When the present run of calls that did not have to wait began. */
+let busySince: number | undefined;
 
 function poll(
   fds: Uint8Array<ArrayBuffer> | null,
@@ -38,8 +46,11 @@ function poll(
   return pointer.call(fds, BigInt(count), timeout);
 }
 
+function eventsAt(fds: Uint8Array, index: number): number {
+  return Struct.element(pollfd, fds, index).get("revents");
+}
+
 async function loop(interrupt: number): Promise<void> {
-  const { pollfd } = socketStructs;
   const counter = new BigUint64Array(1);
   const own: Watcher = {
     fd: interrupt,
@@ -51,14 +62,14 @@ async function loop(interrupt: number): Promise<void> {
       const watched = [own, ...watchers];
       const fds = new Struct({ size: watched.length * pollfd.size, fields: {} });
       watched.forEach(({ fd, events }, at) =>
-        fds.set(new Struct(pollfd, { fd, events }), at * pollfd.size)
+        fds.set(new Struct(pollfd, { fd, events, revents: UNANSWERED }), at * pollfd.size)
       );
-      await (polling = poll(fds, watched.length, LONGEST_POLL));
-      polling = undefined;
-      lastTurn = performance.now();
+      polling = { watched, fds };
+      await poll(fds, watched.length, LONGEST_POLL);
+      polling = busySince = undefined;
       watched.forEach((watcher, at) => {
         const live = watcher === own || watchers.has(watcher);
-        if (live && Struct.element(pollfd, fds, at).get("revents")) watcher.ready();
+        if (live && eventsAt(fds, at)) watcher.ready();
       });
     }
   } finally {
@@ -71,15 +82,8 @@ function interruptPoll(): void {
   if (polling) sys.eventfd_write(waker!, 1n);
 }
 
-/**
- * Calls `ready` whenever `fd` has one of `events`, or has failed. The result stops that; its promise
- * resolves once no thread looks at the fd.
- */
-export function watch(
-  fd: number,
-  events: number,
-  ready: () => void,
-): () => Promise<unknown> | undefined {
+/** Calls `ready` whenever `fd` has one of `events`, or has failed. The result stops that. */
+export function watch(fd: number, events: number, ready: () => void): () => void {
   const start = waker === undefined;
   waker ??= succeeded(
     "eventfd",
@@ -92,13 +96,24 @@ export function watch(
   else interruptPoll();
   return () => {
     if (watchers.delete(watcher)) interruptPoll();
-    return polling;
   };
+}
+
+/**
+ * Returns once no thread polls `fd`, whose watchers have been stopped. A poll keeps a socket open,
+ * and its address taken, beyond `close`.
+ */
+export function leavePoll(fd: number): void {
+  if (!polling?.watched.some((each) => each.fd === fd)) return;
+  for (let tries = 0; tries < LEAVE_TRIES && eventsAt(polling.fds, 0) === UNANSWERED; tries++) {
+    sys.usleep(50);
+  }
 }
 
 /** Lets timers and other I/O run, if they have not for a while. It is far quicker than a timer. */
 export async function takeTurns(): Promise<void> {
-  if (performance.now() - lastTurn < FAIR_SHARE) return;
+  const now = performance.now();
+  if (now - (busySince ??= now) < FAIR_SHARE) return;
   await poll(null, 0, 0);
-  lastTurn = performance.now();
+  busySince = performance.now();
 }

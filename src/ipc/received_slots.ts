@@ -21,6 +21,7 @@ interface Slot {
 export class ReceivedSlots {
   readonly #gpu: Gpu;
   readonly #slots: Map<number, Slot> = new Map();
+  #lastIndex: number = -1;
 
   constructor(gpu: Gpu) {
     this.#gpu = gpu;
@@ -32,7 +33,7 @@ export class ReceivedSlots {
 
   add(image: MessageOf<"image">, [memoryHandle, semaphoreHandle]: FdHandle[]): void {
     const { gl, sync } = this.#gpu;
-    const { width, height, format, size, dedicated } = image;
+    const { width, height, format, tiling, size, dedicated } = image;
     if (this.#slots.has(image.slot)) throw new ProtocolError(`it sent slot ${image.slot} twice`);
     if (semaphoreHandle && sync !== "semaphore") {
       throw new ProtocolError("it sent a semaphore that was not asked for");
@@ -40,7 +41,7 @@ export class ReceivedSlots {
     using stack = new DisposableStack();
     try {
       using memory = MemoryObject.import(gl, memoryHandle, { size, dedicated });
-      const texture = stack.use(memory.createTexture({ width, height, format }));
+      const texture = stack.use(memory.createTexture({ width, height, format, tiling }));
       const semaphore = semaphoreHandle && stack.use(Semaphore.import(gl, semaphoreHandle));
       texture[internal].readOnly = true;
       rest(texture[internal]);
@@ -64,8 +65,12 @@ export class ReceivedSlots {
   }
 
   /** Gives the frame's texture to GL. */
-  take({ slot: id, signalled }: MessageOf<"frame">): TextureObject {
+  take({ slot: id, signalled, index }: MessageOf<"frame">): TextureObject {
     const slot = this.#idle(id);
+    if (index <= this.#lastIndex) {
+      throw new ProtocolError(`it sent frame ${index} after frame ${this.#lastIndex}`);
+    }
+    this.#lastIndex = index;
     const { semaphore, parcel } = slot;
     if (signalled && !semaphore) {
       throw new ProtocolError(`it signalled slot ${id}, which has no semaphore`);

@@ -1,14 +1,28 @@
 // The images of a sender. It grows so that there is always one that no receiver holds.
 import type { ImageDescriptor } from "../descriptors.ts";
+import type { FdHandle } from "../handle/fd_handle.ts";
 import { internal } from "../resource.ts";
 import type { Gpu } from "../shared/gpu.ts";
 import type { SharedImage } from "../shared/shared_image.ts";
+import { MAX_HELD } from "./wire.ts";
+
+/** What one receiver can hold, the newest frame, and the one being drawn. */
+const USUAL_SIZE: number = MAX_HELD + 2;
 
 export interface Slot {
   readonly id: number;
   readonly image: SharedImage;
+  /** It outlasts the image, so the last frame can be sent while the `Gpu` is being disposed. */
+  readonly memory: FdHandle;
+  /** Whether it must not be drawn into again. */
+  retired: boolean;
   /** How many hold it: receivers, and the sender while it is being drawn or is the newest frame. */
   holds: number;
+}
+
+function free({ image, memory }: Slot): void {
+  memory.dispose();
+  image.dispose();
 }
 
 export class Ring {
@@ -50,28 +64,41 @@ export class Ring {
     this.#tidy(slot);
   }
 
+  /** Frees the images that were needed only while there were more receivers. */
+  trim(): void {
+    for (const slot of [...this.#slots.values()].reverse()) {
+      if (slot.holds || this.#slots.size <= USUAL_SIZE) continue;
+      slot.retired = true;
+      this.#tidy(slot);
+    }
+  }
+
   #add(descriptor: ImageDescriptor): Slot {
     let id = 0;
     while (this.#slots.has(id)) id++;
-    const slot = { id, image: this.#gpu.createImage(descriptor), holds: 0 };
+    using stack = new DisposableStack();
+    const image = stack.use(this.#gpu.createImage(descriptor));
+    const slot = { id, image, memory: image.vulkan.export(), retired: false, holds: 0 };
+    stack.move();
     this.#slots.set(id, slot);
     return slot;
   }
 
   /** A draw callback may have disposed its texture. */
-  #fits({ image }: Slot): boolean {
+  #fits({ image, retired }: Slot): boolean {
     const { width, height } = this.#descriptor;
-    return image.width === width && image.height === height && !image[internal].gl.disposed;
+    return !retired && image.width === width && image.height === height &&
+      !image[internal].gl.disposed;
   }
 
   #tidy(slot: Slot): void {
     if (slot.holds || this.#fits(slot) || !this.#slots.delete(slot.id)) return;
     this.#onDrop(slot);
-    slot.image.dispose();
+    free(slot);
   }
 
   [Symbol.dispose](): void {
-    for (const { image } of this.#slots.values()) image.dispose();
+    this.#slots.forEach(free);
     this.#slots.clear();
   }
 }

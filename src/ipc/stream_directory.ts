@@ -27,8 +27,10 @@ export interface StreamInfo {
 
 const MAX_NAME: number = 64;
 const SOCKET_SUFFIX: string = ".sock";
-/** How often, 2 ms apart, to try a lock whose holder is starting, stopping or sweeping. */
-const LOCK_TRIES: number = 50;
+/** How often, 5 ms apart, to try a lock whose holder is starting, stopping or sweeping. */
+const LOCK_TRIES: number = 400;
+/** A process that is dying closes its files one by one, so it gets this many tries to finish. */
+const GRACE_TRIES: number = 10;
 
 function isName(name: string): boolean {
   return /^[^./\p{Cc}\p{Cs}][^/\p{Cc}\p{Cs}]*$/u.test(name) &&
@@ -50,7 +52,9 @@ function openDirectory(stack: DisposableStack): string {
   const runtime = readCString(sys.getenv(cString("XDG_RUNTIME_DIR")));
   const path = runtime.startsWith("/") ? `${runtime}/gpu_interop` : `/tmp/gpu_interop-${uid}`;
   if (sys.mkdir(cString(path), 0o700) < 0 && errno() !== SOCKET.EEXIST) {
-    throw systemError("mkdir", errno(), `make ${show(path)} for streams`);
+    const error = systemError("mkdir", errno(), `make ${show(path)} for streams`);
+    error.message += ". Set XDG_RUNTIME_DIR to a directory of yours";
+    throw error;
   }
   const stat = statPath(path);
   if (
@@ -85,15 +89,14 @@ function tryLock(stack: DisposableStack, directory: string, name: string): numbe
   const path = `${directory}/${name}.lock`;
   const opened = libc.open(cString(path), LIBC.O_RDWR | LIBC.O_CLOEXEC | SOCKET.O_CREAT, 0o600);
   const fd = succeeded("open", opened, `lock the stream ${show(name)}`);
+  using own = new DisposableStack();
+  own.defer(() => void libc.close(fd));
   // The last holder may have removed the file in between, which makes this lock worthless.
   if (sys.flock(fd, SOCKET.LOCK_EX | SOCKET.LOCK_NB) < 0 || !sameFile(statFd(fd), statPath(path))) {
-    libc.close(fd);
     return undefined;
   }
-  stack.defer(() => {
-    sys.unlink(cString(path));
-    libc.close(fd);
-  });
+  own.defer(() => void sys.unlink(cString(path)));
+  stack.use(own.move());
   return fd;
 }
 
@@ -106,9 +109,11 @@ export interface Claim {
 /** Takes `name` until `stack` is disposed. */
 export function claimStream(stack: DisposableStack, name: string): Claim {
   const directory = openDirectory(stack);
-  for (let tries = 1;; tries++) {
-    const lock = tryLock(stack, directory, name);
-    if (lock !== undefined) {
+  for (let tries = 1, held: number | undefined;; tries++) {
+    const lock = held ??= tryLock(stack, directory, name);
+    // The lock alone is not proof, since its file may have been removed under a live sender.
+    const sender = senderOf(directory, name);
+    if (lock !== undefined && !sender) {
       return {
         listener: listenAt(stack, `${directory}/${name}${SOCKET_SUFFIX}`, "seqpacket"),
         describe(message): void {
@@ -117,14 +122,13 @@ export function claimStream(stack: DisposableStack, name: string): Claim {
         },
       };
     }
-    const sender = senderOf(directory, name);
-    if (sender || tries === LOCK_TRIES) {
+    if ((sender && tries >= GRACE_TRIES) || tries === LOCK_TRIES) {
       const by = sender?.pid ? `process ${sender.pid}` : "another process";
       throw new InteropError(
         `Cannot send ${show(name)}: the name is in use by ${by}. Choose another`,
       );
     }
-    sys.usleep(2000);
+    sys.usleep(5000);
   }
 }
 

@@ -73,7 +73,7 @@ export class Subscriber {
     }
     if (!this.terms.lossless && !this.#requested && !last) return;
     const { slot, index, microseconds } = frame;
-    const share = this.#share(slot);
+    const share = this.#share(slot, last);
     if (!share.announced) this.#announce(slot, share);
     post(this.channel, {
       type: "frame",
@@ -99,7 +99,12 @@ export class Subscriber {
   close(reason?: MessageOf<"end">["reason"]): void {
     using stack = new DisposableStack();
     stack.defer(() => {
-      for (const slot of this.#held.values()) this.#ring.release(slot);
+      for (const slot of this.#held.values()) {
+        // A receiver that is sent away may still be reading.
+        slot.retired ||= reason !== undefined;
+        this.#ring.release(slot);
+      }
+      if (this.terms) this.#ring.trim();
     });
     for (const { semaphore } of this.#shares.values()) stack.use(semaphore);
     stack.use(this.channel);
@@ -110,19 +115,21 @@ export class Subscriber {
     }
   }
 
-  #share(slot: Slot): Share {
+  /** At the end of a stream the device may be going, and its semaphores with it. */
+  #share(slot: Slot, last: boolean = false): Share {
     let share = this.#shares.get(slot);
-    if (!share) {
-      const semaphore = this.terms!.semaphores ? this.#vulkan.createSemaphore() : undefined;
+    if (!share || (share.semaphore?.disposed && !share.announced)) {
+      const semaphore = this.terms!.semaphores && !last
+        ? this.#vulkan.createSemaphore()
+        : undefined;
       this.#shares.set(slot, share = { semaphore, signalled: false, announced: false });
     }
     return share;
   }
 
-  #announce({ id, image }: Slot, share: Share): void {
-    const { width, height, format, vulkan, vulkan: { allocation: { size, dedicated = false } } } =
-      image;
-    using memory = vulkan.export();
+  #announce({ id, image, memory }: Slot, share: Share): void {
+    const { width, height, format, tiling } = image.shape;
+    const { size, dedicated = false, memoryTypeIndex = 0 } = image.vulkan.allocation;
     using semaphore = share.semaphore?.export();
     const message = {
       type: "image",
@@ -130,7 +137,9 @@ export class Subscriber {
       width,
       height,
       format,
+      tiling,
       size,
+      memoryType: memoryTypeIndex,
       dedicated,
       semaphore: Boolean(semaphore),
     } as const;

@@ -1,5 +1,7 @@
 // The messages of a frame stream. docs/wire-format.md is their specification.
 import { Struct } from "../../ffi/struct.ts";
+import type { Tiling } from "../descriptors.ts";
+import type { DeviceInfo } from "../devices.ts";
 import { InteropError } from "../errors.ts";
 import { type Format, FORMATS, isColor } from "../formats.ts";
 
@@ -17,25 +19,33 @@ export const MAX_MEMORY: number = 2 ** 33;
 export const MAX_HELD: number = 4;
 
 /** Why a sender ends a stream, by number. */
-export const END_REASONS = ["closed", "full", "protocol", "failed"] as const;
+export const END_REASONS = ["closed", "full", "protocol", "failed", "device"] as const;
+
+/** A device and its driver, each as 32 hexadecimal digits. */
+export interface Identity {
+  readonly deviceUUID: string;
+  readonly driverUUID: string;
+}
+
+export const UNKNOWN_UUID: string = "0".repeat(32);
+
+export function identityOf({ deviceUUIDs, driverUUID }: DeviceInfo): Identity {
+  const digits = (uuid: string = UNKNOWN_UUID): string => uuid.replaceAll("-", "");
+  return { deviceUUID: digits(deviceUUIDs[0]), driverUUID: digits(driverUUID) };
+}
 
 export type Message =
-  | { type: "hello"; lossless: boolean; semaphores: boolean }
-  | {
-    type: "stream";
-    width: number;
-    height: number;
-    format: Format;
-    deviceUUID: string;
-    driverUUID: string;
-  }
+  | { type: "hello"; lossless: boolean; semaphores: boolean } & Identity
+  | { type: "stream"; width: number; height: number; format: Format } & Identity
   | {
     type: "image";
     slot: number;
     width: number;
     height: number;
     format: Format;
+    tiling: Tiling;
     size: number;
+    memoryType: number;
     dedicated: boolean;
     semaphore: boolean;
   }
@@ -95,6 +105,7 @@ export const STREAM_FORMATS: readonly Format[] = (Object.keys(FORMATS) as Format
 
 const BOOLEAN: Codec = coded([false, true], Number);
 const FORMAT: Codec = coded(STREAM_FORMATS, (name) => FORMATS[name].vulkan);
+const TILING: Codec = coded<Tiling>(["optimal", "linear"], (name) => Number(name === "linear"));
 const SIDE: Codec = u32(1, MAX_SIDE);
 const SLOT: Codec = u32(0, MAX_SLOTS - 1);
 const COUNTER: Codec = u64(0, Number.MAX_SAFE_INTEGER);
@@ -103,7 +114,7 @@ const UUID: Codec = {
   read: (view, at) =>
     [0, 8].map((half) => view.getBigUint64(at + half).toString(16).padStart(16, "0")).join(""),
   write(view, at, value: string): void {
-    const number = BigInt("0x" + value.replaceAll("-", ""));
+    const number = BigInt("0x" + value);
     view.setBigUint64(at, number >> 64n);
     view.setBigUint64(at + 8, number);
   },
@@ -113,7 +124,7 @@ const UUID: Codec = {
 const LAYOUTS: {
   readonly [T in Message["type"]]: Record<Exclude<keyof MessageOf<T>, "type">, Codec>;
 } = {
-  hello: { lossless: BOOLEAN, semaphores: BOOLEAN },
+  hello: { deviceUUID: UUID, driverUUID: UUID, lossless: BOOLEAN, semaphores: BOOLEAN },
   stream: { deviceUUID: UUID, driverUUID: UUID, width: SIDE, height: SIDE, format: FORMAT },
   image: {
     size: u64(1, MAX_MEMORY),
@@ -121,6 +132,8 @@ const LAYOUTS: {
     width: SIDE,
     height: SIDE,
     format: FORMAT,
+    tiling: TILING,
+    memoryType: u32(0, 31),
     dedicated: BOOLEAN,
     semaphore: BOOLEAN,
   },

@@ -5,6 +5,9 @@ import type { FdHandle } from "../handle/fd_handle.ts";
 import type { Channel } from "./channel.ts";
 import { decode, encode, MAX_FDS, MAX_MESSAGE, type Message, ProtocolError } from "./wire.ts";
 
+/** The most connections or messages that are taken in one go, so that a flood stalls nothing. */
+export const BURST: number = 64;
+
 /**
  * Sends a message, unless the peer has gone: that shows when its socket is next read. The protocol
  * keeps too few messages in flight to fill a socket.
