@@ -6,9 +6,10 @@
 import { capture } from "./cli/capture.ts";
 import { type Command, parse, UsageError } from "./cli/command.ts";
 import { doctor } from "./cli/doctor.ts";
+import { explain } from "./cli/drivers.ts";
 import { list } from "./cli/list.ts";
 import { send } from "./cli/send.ts";
-import { messageOf, printable, show } from "./src/errors.ts";
+import { printable, show } from "./src/errors.ts";
 
 const COMMANDS: Readonly<Record<string, Command>> = { doctor, list, send, capture };
 
@@ -22,6 +23,7 @@ COMMAND --help shows its options. The exit code is 0 for success, 1 for failure,
 
 async function main([name, ...rest]: string[]): Promise<number> {
   if (["--help", "-h", "help"].includes(name)) {
+    if (Object.hasOwn(COMMANDS, rest[0])) return await main([rest[0], "--help"]);
     console.log(HELP);
     return 0;
   }
@@ -35,7 +37,7 @@ async function main([name, ...rest]: string[]): Promise<number> {
     const invocation = parse(name, COMMANDS[name], rest);
     return invocation ? await COMMANDS[name].run(invocation) : 0;
   } catch (error) {
-    console.error(`error: ${messageOf(error).split("\n").map(printable).join("\n")}`);
+    console.error(`error: ${explain(error).split("\n").map(printable).join("\n")}`);
     if (!(error instanceof UsageError)) return 1;
     console.error(error.help ? `\n${error.help}` : `See: cli.ts ${name} --help`);
     return 2;

@@ -9,7 +9,7 @@ import {
   untilStopped,
 } from "./command.ts";
 import { openGpu } from "./drivers.ts";
-import { writePicture } from "./pictures.ts";
+import { checkDirectoryOf, writePicture } from "./pictures.ts";
 
 /** For each 8-bit format, ffmpeg's name and the byte that each of R, G, B and A comes from. */
 const EIGHT_BIT: Readonly<
@@ -24,8 +24,15 @@ const EIGHT_BIT: Readonly<
 /** Takes the bytes of a frame. Returns false if nobody wants more. */
 type Sink = (frame: Frame, bytes: Uint8Array<ArrayBuffer>, count: number) => Promise<boolean>;
 
-function pngSink(path: string, frames: number): Sink {
+function fileName(path: string, frames: number, count: number): string {
+  if (frames === 1) return path;
   const digits = Math.max(4, String(frames - 1).length);
+  return path.replace(/(\.png)?$/i, `-${String(count).padStart(digits, "0")}$1`);
+}
+
+function pngSink(path: string, frames: number): Sink {
+  // A sender may send its frames only once, so a mistyped directory is reported before joining.
+  checkDirectoryOf(path);
   return async ({ width, height, format }, bytes, count) => {
     const channels = EIGHT_BIT[format]?.channels;
     if (!channels) {
@@ -36,12 +43,7 @@ function pngSink(path: string, frames: number): Sink {
     channels.forEach((from, to) => {
       for (; from < bytes.length; from += step, to += 4) pixels[to] = bytes[from];
     });
-    const number = `-${String(count).padStart(digits, "0")}`;
-    await writePicture(frames > 1 ? path.replace(/(\.png)?$/i, `${number}$1`) : path, {
-      width,
-      height,
-      pixels,
-    });
+    await writePicture(fileName(path, frames, count), { width, height, pixels });
     return true;
   };
 }
@@ -57,8 +59,8 @@ function rawSink(): Sink {
       const known = EIGHT_BIT[format];
       console.error(
         known
-          ? `ffmpeg -f rawvideo -pixel_format ${known.ffmpeg} -video_size ${size} -i -`
-          : `${size} ${format}`,
+          ? `To read these: ffmpeg -f rawvideo -pixel_format ${known.ffmpeg} -video_size ${size} -i -`
+          : `The frames are ${size} ${format}`,
       );
     }
     if (size !== (first ??= size)) {
@@ -81,7 +83,7 @@ function progress(
   const terminal = Deno.stderr.isTerminal();
   const say = (count: number, end: string): void =>
     void Deno.stderr.writeSync(
-      new TextEncoder().encode(`Captured ${count}${total ? ` of ${total}` : ""} frames${end}`),
+      new TextEncoder().encode(`Frames captured: ${count}${total ? ` of ${total}` : ""}${end}`),
     );
   let last = performance.now();
   return {
@@ -120,8 +122,7 @@ async function join(
 }
 
 export const capture: Command = {
-  summary:
-    "Saves frames of a stream as PNG, or with - for OUT.png writes them raw to standard output",
+  summary: "Saves frames of a stream as PNG. If OUT.png is -, writes them raw to standard output",
   operands: ["NAME", "OUT.png"],
   flags: {
     frames: ["How many: 1 by default, or all for -. Several are named OUT-0000.png and so on", "N"],
@@ -153,6 +154,9 @@ export const capture: Command = {
       } finally {
         report.end(count);
       }
+      if (path === "-") return;
+      const files = new Set([0, count - 1].map((each) => show(fileName(path, count, each))));
+      console.error(`Wrote ${[...files].join(" to ")}`);
     });
   },
 };

@@ -41,7 +41,7 @@ function helpOf(name: string, { summary, operands, flags }: Command): string {
   const rows = Object.entries(flags).map(([flag, [help, value = ""]]) =>
     `  ${`--${flag} ${value}`.padEnd(20)}${help}`
   );
-  return `${summary}\n\nUsage: cli.ts ${[name, ...operands].join(" ")} [OPTIONS]\n\n${
+  return `${summary}\n\nUsage: deno run -A cli.ts ${[name, ...operands].join(" ")} [OPTIONS]\n\n${
     rows.join("\n")
   }`;
 }
@@ -61,13 +61,14 @@ export function parse(name: string, command: Command, args: string[]): Invocatio
       options: { ...options, help: { type: "boolean", short: "h" } },
     });
   } catch (error) {
-    throw new UsageError(messageOf(error));
+    // Node's hint on operands that start with a dash is long, and seldom the cause.
+    throw new UsageError(messageOf(error).replace(/\. To specify a positional[^]*/, ""));
   }
   const { values: flags, positionals: operands } = parsed;
   if (flags.help) return void console.log(helpOf(name, command));
   const wanted = command.operands;
   if (operands.length < wanted.length) {
-    throw new UsageError(`${wanted[operands.length]} is missing`);
+    throw new UsageError(`${wanted[operands.length].replace("...", "")} is missing`);
   }
   if (operands.length > wanted.length && !wanted.at(-1)?.endsWith("...")) {
     throw new UsageError(`${show(operands[wanted.length])} is one argument too many`);

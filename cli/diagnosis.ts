@@ -8,9 +8,10 @@ import {
   VulkanDevice,
 } from "../mod.ts";
 import { isChosen } from "../src/devices.ts";
-import { messageOf } from "../src/errors.ts";
+import { show } from "../src/errors.ts";
 import { type Quirk, QUIRKS } from "../src/quirks.ts";
 import manifest from "../deno.json" with { type: "json" };
+import { explain, lacksPermission } from "./drivers.ts";
 
 export interface Check {
   /** `"unsupported"` is a feature that the drivers lack, and that the library does without. */
@@ -38,6 +39,8 @@ export interface Pair {
 export interface Diagnosis {
   /** Whether some pair shares images, and fails no check. */
   readonly ok: boolean;
+  /** What to do next, unless it is ok. */
+  readonly advice?: string;
   readonly version: string;
   readonly deno: string;
   readonly system: string;
@@ -72,9 +75,7 @@ function roundTrip(
   const bytes = Uint8Array.from({ length: size }, (_, at) => at * 7 % 251);
   const expect = (found: Uint8Array, reader: string): void => {
     if (found.every((byte, at) => byte === bytes[at])) return;
-    throw new Error(
-      `${reader} read other bytes than were written. Update the driver, and report this output`,
-    );
+    throw new Error(`${reader} read other bytes than were written`);
   };
   shared.write(bytes);
   shared.withGL((half) => {
@@ -100,9 +101,10 @@ function check(gl: GLContext, sync: GpuOptions["sync"], trip: (gpu: Gpu) => void
     trip(gpu);
     return { status: "ok" };
   } catch (error) {
+    if (error instanceof UnsupportedError) return { status: "unsupported", detail: explain(error) };
     return {
-      status: error instanceof UnsupportedError ? "unsupported" : "failed",
-      detail: messageOf(error),
+      status: "failed",
+      detail: `${explain(error)}. Update the driver, or try another --api or --device`,
     };
   }
 }
@@ -128,7 +130,7 @@ function examine(options: GpuOptions, index: number): Pair {
     };
     return { gl: index, vulkan: gpu.vulkan.info.name, sync: gpu.sync, extensions, quirks, checks };
   } catch (error) {
-    return { gl: index, error: messageOf(error), extensions, quirks, checks: {} };
+    return { gl: index, error: explain(error), extensions, quirks, checks: {} };
   }
 }
 
@@ -136,20 +138,33 @@ function devicesOf(list: () => DeviceInfo[]): Devices {
   try {
     return { devices: list() };
   } catch (error) {
-    return { devices: [], error: messageOf(error) };
+    // Without the permission, nothing has been learnt about the machine.
+    if (lacksPermission(error)) throw error;
+    return { devices: [], error: explain(error) };
   }
 }
 
-export function diagnose({ api, driverDir, device }: GpuOptions): Diagnosis {
+function adviceFor({ driverDir, device }: GpuOptions, gl: Devices, pairs: Pair[]): string {
+  if (gl.devices.length && !pairs.length) {
+    return `No GL device matches --device ${show(device)}: choose one of those listed`;
+  }
+  return `Follow the advice above${
+    driverDir === undefined ? ", or try --software, which needs no driver" : ""
+  }`;
+}
+
+export function diagnose(options: GpuOptions): Diagnosis {
+  const { api, driverDir, device } = options;
   const gl = devicesOf(() => GLContext.list({ api, driverDir }));
   const pairs = gl.devices.flatMap((info, index) =>
     isChosen(device, info, index) ? [examine({ api, driverDir }, index)] : []
   );
+  const ok = pairs.some(({ checks }) =>
+    checks.image?.status === "ok" && Object.values(checks).every((each) => each.status !== "failed")
+  );
   return {
-    ok: pairs.some(({ checks }) =>
-      checks.image?.status === "ok" &&
-      Object.values(checks).every((each) => each.status !== "failed")
-    ),
+    ok,
+    advice: ok ? undefined : adviceFor(options, gl, pairs),
     version: manifest.version,
     deno: Deno.version.deno,
     system: Deno.build.target,

@@ -24,7 +24,10 @@ function pairLines(pair: Pair): string[] {
       ? `GL ${pair.gl} has no partner. ${pair.error}`
       : `GL ${pair.gl} pairs with ${pair.vulkan}; sync: ${pair.sync}`,
     ...Object.entries(pair.extensions).map(([name, has]) => `  ${has ? "yes" : "no "}  ${name}`),
-    ...pair.quirks.map(({ effect, response }) => `  quirk: ${effect}. ${response}`),
+    ...pair.quirks.flatMap(({ effect, response }) => [
+      `  quirk: ${effect}`,
+      `    handled: ${response}`,
+    ]),
     ...Object.entries(pair.checks).map(([name, { status, detail }]) =>
       `  ${name} round trip: ${status}${detail ? `. ${detail}` : ""}`
     ),
@@ -38,9 +41,7 @@ function report(diagnosis: Diagnosis): string[] {
     ...deviceLines("Vulkan devices", diagnosis.vulkan),
     ...diagnosis.pairs.flatMap(pairLines),
     "",
-    diagnosis.ok
-      ? "Sharing works."
-      : "Sharing does not work. Follow the advice above, or try --software, which needs no driver.",
+    diagnosis.ok ? "Sharing works." : `Sharing does not work. ${diagnosis.advice}.`,
   ];
 }
 

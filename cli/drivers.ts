@@ -1,5 +1,17 @@
 // Opens the GPU that the flags ask for.
 import { Gpu, type GpuOptions, UnsupportedError } from "../mod.ts";
+import { messageOf } from "../src/errors.ts";
+
+/** The message of `error`, with flags where it names the library's options. */
+export function explain(error: unknown): string {
+  return messageOf(error)
+    .replaceAll("pass the driverDir of drivers/software.ts", "pass --software")
+    .replaceAll(/(the driverDir option|a driverDir)/g, "--driver-dir");
+}
+
+export function lacksPermission(error: unknown): boolean {
+  return (error as Error).cause instanceof Deno.errors.NotCapable;
+}
 
 /** The directory of the software driver, whose module is loaded only when it is needed. */
 export async function softwareDir(): Promise<string> {
@@ -13,9 +25,9 @@ export async function openGpu(options: GpuOptions = {}): Promise<Gpu> {
     return Gpu.open(options);
   } catch (error) {
     const chosen = (options.driverDir ?? options.device) !== undefined || options.api === "gl";
-    const lacksPermission = (error as Error).cause instanceof Deno.errors.NotCapable;
-    if (!(error instanceof UnsupportedError) || chosen || lacksPermission) throw error;
-    console.error(`${error.message}\nUsing the software driver instead.`);
+    if (!(error instanceof UnsupportedError) || chosen || lacksPermission(error)) throw error;
+    console.error(error.message.replaceAll(/, or pass [^\n]*/g, ""));
+    console.error("Using the software driver instead.");
     return Gpu.open({ ...options, driverDir: await softwareDir() });
   }
 }

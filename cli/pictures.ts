@@ -1,5 +1,5 @@
 // PNG files, with errors that name the file.
-import { encode } from "npm:fast-png@8.0.0";
+import { dirname } from "node:path";
 import { messageOf, show } from "../src/errors.ts";
 import { decodePng, type Picture } from "./png.ts";
 
@@ -18,10 +18,22 @@ export async function readPicture(path: string): Promise<Picture> {
   }
 }
 
+/** Throws unless `path` can name a file in a directory that exists. */
+export function checkDirectoryOf(path: string): void {
+  try {
+    if (!path || path.endsWith("/")) throw new Error("it is not the name of a file");
+    Deno.statSync(dirname(path));
+  } catch (error) {
+    throw new Error(`Cannot write ${show(path)}: ${reason(error)}`);
+  }
+}
+
 export async function writePicture(
   path: string,
   { width, height, pixels }: Picture,
 ): Promise<void> {
+  // Loaded here, so that the other commands run without npm.
+  const { encode } = await import("npm:fast-png@8.0.0");
   const file = encode({ width, height, data: pixels, channels: 4, depth: 8 });
   try {
     await Deno.writeFile(path, file);

@@ -39,18 +39,20 @@ function chunksOf(file: Uint8Array): Record<string, Uint8Array[]> {
   if (SIGNATURE.some((byte, at) => file[at] !== byte)) throw new Error("it is not a PNG file");
   const chunks: Record<string, Uint8Array[]> = { IHDR: [], PLTE: [], tRNS: [], IDAT: [] };
   const view = viewOf(file);
-  for (let at = SIGNATURE.length; at + 12 <= file.length;) {
-    const end = at + 8 + view.getUint32(at);
-    const type = String.fromCharCode(...file.subarray(at + 4, at + 8));
-    if (type === "IEND") break;
+  for (let at = SIGNATURE.length;;) {
+    const end = at + 12 > file.length ? Infinity : at + 8 + view.getUint32(at);
     if (end + 4 > file.length) throw new Error("it is cut short");
-    if (chunks[type] && crc32(file.subarray(at + 4, end)) !== view.getUint32(end)) {
-      throw new Error(`its ${type} chunk is damaged`);
+    const type = String.fromCharCode(...file.subarray(at + 4, at + 8));
+    // Every chunk is checked, since damage to its type can make a needed one look unknown.
+    if (crc32(file.subarray(at + 4, end)) !== view.getUint32(end)) {
+      throw new Error(`its ${/^[a-z]+$/i.test(type) ? `${type} chunk` : "data"} is damaged`);
     }
+    if (type === "IEND") break;
     chunks[type]?.push(file.subarray(at + 8, end));
     at = end + 4;
   }
-  if (chunks.IHDR[0]?.length !== 13 || !chunks.IDAT.length) throw new Error("it is cut short");
+  if (chunks.IHDR[0]?.length !== 13) throw new Error("its header is not valid");
+  if (!chunks.IDAT.length) throw new Error("it has no pixels");
   return chunks;
 }
 

@@ -4,6 +4,8 @@ import { join } from "node:path";
 import { openGpu } from "../cli/drivers.ts";
 import { type Picture, readPicture, writePicture } from "../cli/pictures.ts";
 
+const USAGE: string = "Usage: deno task demo [in.png [out.png]]";
+
 /** Flattens the colours and inks the edges. */
 const CARTOON: string = `
   in vec2 uv;
@@ -43,8 +45,10 @@ function landscape(width: number, height: number): Picture {
 }
 
 async function main([input, output = "demo.png", ...extra]: string[]): Promise<void> {
+  if (input === "--help" || input === "-h") return console.log(USAGE);
   if (extra.length || input?.startsWith("--")) {
-    throw new Error("Usage: deno task demo [in.png [out.png]]");
+    console.error(USAGE);
+    Deno.exit(2);
   }
   const { width, height, pixels } = input ? await readPicture(input) : landscape(640, 360);
 

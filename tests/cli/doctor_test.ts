@@ -1,0 +1,89 @@
+import assert from "node:assert/strict";
+import { diagnose } from "../../cli/diagnosis.ts";
+import { SharedImage } from "../../mod.ts";
+import { ANGLE, MESA_GL, test } from "../support/stacks.ts";
+import { deno, succeeds, tempDir } from "../support/system.ts";
+import { cli, MESA, NO_DRIVERS } from "./support.ts";
+
+const statuses = ({ checks }) =>
+  Object.entries(checks).map(([name, { status }]) => `${name} ${status}`);
+
+test("doctor reports devices, the pair, extensions, quirks and round trips", async () => {
+  const stdout = await succeeds(
+    deno(["run", "--no-prompt", "--allow-ffi", "cli.ts", "doctor", ...MESA]),
+  );
+  for (
+    const line of [
+      `^gpu_interop \\d+\\.\\d+\\.\\d+, Deno ${Deno.version.deno}, `,
+      "^GL devices\\n[^]*llvmpipe[^]*^Vulkan devices\\n[^]*llvmpipe",
+      "^GL \\d pairs with llvmpipe",
+      "^  yes  GL_EXT_memory_object_fd$",
+      "^  no   GL_EXT_external_buffer$",
+      "^  quirk: A failed import",
+      "^  image round trip: ok\\n  buffer round trip: ok\\n  semaphore round trip: ",
+      "^Sharing works",
+    ]
+  ) assert.match(stdout, new RegExp(line, "m"));
+});
+
+test("doctor --json tells each stack's abilities", async () => {
+  for (const [stack, flags] of [[MESA_GL, MESA], [ANGLE, ["--software"]]]) {
+    const { ok, gl, vulkan, pairs } = JSON.parse(
+      await succeeds(cli(["doctor", "--json", ...flags])),
+    );
+    const [pair] = pairs;
+    const semaphores = stack.has.GL_EXT_semaphore_fd;
+    assert(ok);
+    assert.deepEqual(
+      vulkan.devices.find(({ name }) => name === pair.vulkan).deviceUUIDs,
+      gl.devices[pair.gl].deviceUUIDs,
+    );
+    assert.equal(pair.extensions.GL_EXT_semaphore_fd, semaphores);
+    assert.deepEqual(statuses(pair), [
+      "image ok",
+      stack === ANGLE ? "buffer unsupported" : "buffer ok",
+      semaphores ? "semaphore ok" : "semaphore unsupported",
+    ]);
+  }
+});
+
+test("with no driver, doctor says what to install", async () => {
+  const { code, stdout } = await cli(["doctor"], { env: NO_DRIVERS });
+  assert.equal(code, 1);
+  assert.match(stdout, /GL devices\n {2}none\..*apt-get install libegl1.*pass --software/);
+  assert.match(stdout, /Vulkan devices\n {2}none\..*mesa-vulkan-drivers/);
+  assert.match(stdout, /Sharing does not work/);
+  const json = await cli(["doctor", "--json"], { env: NO_DRIVERS });
+  const { ok, pairs, gl, advice } = JSON.parse(json.stdout);
+  assert.deepEqual([json.code, ok, pairs, gl.devices], [1, false, [], []]);
+  assert.match(advice, /--software/);
+  assert.match(await succeeds(cli(["doctor", "--software"], { env: NO_DRIVERS })), /Sharing works/);
+});
+
+test("doctor explains a GL device without Vulkan, a wrong directory and a wrong device", async () => {
+  using empty = tempDir();
+  const { __EGL_VENDOR_LIBRARY_FILENAMES: _, ...noVulkan } = NO_DRIVERS;
+  for (
+    const [flags, env, advice] of [
+      [MESA, noVulkan, /GL \d has no partner\..*mesa-vulkan-drivers/],
+      [["--driver-dir", empty.path], {}, /none\. Cannot load EGL.*Check --driver-dir/],
+      [["--device", "nope"], {}, /No GL device matches --device "nope"/],
+    ]
+  ) {
+    const { code, stdout } = await cli(["doctor", ...flags], { env });
+    assert.match(stdout, advice);
+    assert.equal(code, 1);
+  }
+});
+
+test("a round trip that returns other bytes fails the diagnosis", () => {
+  using stack = new DisposableStack();
+  const { read } = SharedImage.prototype;
+  stack.defer(() => SharedImage.prototype.read = read);
+  SharedImage.prototype.read = function () {
+    return read.call(this).fill(255, -1);
+  };
+  const { ok, pairs: [{ checks }] } = diagnose({ device: "llvmpipe" });
+  assert.deepEqual([ok, checks.image.status], [false, "failed"]);
+  assert.match(checks.image.detail, /Vulkan read other bytes.*Update the driver/);
+});
