@@ -1,15 +1,15 @@
 // A context that other code made. It is never destroyed here.
-import { EGL } from "../../ffi/egl.ts";
+import { EGL, eglSymbols } from "../../ffi/egl.ts";
 import { GL } from "../../ffi/generated/gl_constants.ts";
 import { glSymbols } from "../../ffi/generated/gl_symbols.ts";
 import { glxSymbols } from "../../ffi/glx.ts";
 import { linker } from "../../ffi/linker.ts";
-import { bindAddress, Library } from "../../ffi/loader.ts";
+import { bindAddress, type Bound, lazySymbols, type SymbolTable } from "../../ffi/loader.ts";
 import { callable, isPointer } from "../arguments.ts";
 import type { DeviceOptions } from "../devices.ts";
-import { InteropError, show } from "../errors.ts";
-import { systemSymbols, tryLibrary } from "../native.ts";
-import { eglContext, eglOf } from "./egl_context.ts";
+import { InteropError, show, UnsupportedError } from "../errors.ts";
+import { tryLibrary } from "../native.ts";
+import { eglContext } from "./egl_context.ts";
 import type { NativeContext } from "./native_context.ts";
 import type { BoundGL } from "./session.ts";
 import { currentWglContext } from "./wgl_context.ts";
@@ -39,17 +39,23 @@ function pointerOf(name: string, found: unknown): Deno.PointerValue {
   throw new TypeError(`getProcAddress must return a pointer, but gave ${show(found)} for ${name}`);
 }
 
-/** The library that exports the function `name`. A mere stub for an unknown name has none. */
-function homeOf(lookUp: Lookup, name: string): Library | undefined {
-  const address = lookUp(name);
-  const home = address && linker().locate(address, name);
-  const library = home?.name && tryLibrary(home.path);
-  return library instanceof Library && library.address(name) ? library : undefined;
+/** The window system's functions, if `probe` is among them. A stub for an unknown name is no export. */
+function functionsOf<S extends SymbolTable>(
+  lookUp: Lookup,
+  table: S,
+  probe: keyof S & string,
+): Bound<S> | undefined {
+  const found = lookUp(probe);
+  if (!found || !linker().locate(found, probe)?.name) return undefined;
+  return lazySymbols(table, (name, definition) => {
+    const address = lookUp(name);
+    if (address) return bindAddress(address, name, definition);
+    throw new UnsupportedError(`Cannot call ${name}: getProcAddress gives no address for it`);
+  });
 }
 
 function currentEglContext(lookUp: Lookup): Switching | undefined {
-  const library = homeOf(lookUp, "eglGetCurrentContext");
-  const egl = library && eglOf(library);
+  const egl = functionsOf(lookUp, eglSymbols, "eglGetCurrentContext");
   const context = egl?.eglGetCurrentContext();
   if (!egl || !context) return undefined;
   const surfaces = [
@@ -61,8 +67,7 @@ function currentEglContext(lookUp: Lookup): Switching | undefined {
 
 /** GLX does not check its handles, so one that may have been destroyed is never made current. */
 function currentGlxContext(lookUp: Lookup): Switching | undefined {
-  const library = homeOf(lookUp, "glXGetCurrentContext");
-  const glx = library && systemSymbols(glxSymbols, () => library);
+  const glx = functionsOf(lookUp, glxSymbols, "glXGetCurrentContext");
   const context = glx?.glXGetCurrentContext();
   if (!glx || !context) return undefined;
   return {

@@ -15,7 +15,7 @@ const MAX_DEVICES: number = 64;
 const bound: Map<Library, Egl> = new Map();
 
 /** The EGL functions of `library`. Each must be backed by the version or an extension. */
-export function eglOf(library: Library): Egl {
+function eglOf(library: Library): Egl {
   let egl = bound.get(library);
   if (egl) return egl;
   egl = lazySymbols(eglSymbols, (name, definition) => {

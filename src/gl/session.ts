@@ -74,8 +74,11 @@ export class Session {
   /** Makes the context current. The window system is asked, since other code may have switched. */
   activate(): void {
     if (this.#closed) throw new DisposedError(`Cannot use ${this.title}: it has been disposed`);
-    if (!this.native.isCurrent()) {
-      const previous = thread.current?.native;
+    const previous = thread.current?.native;
+    // An unknown window system shows only that some context is current.
+    const displaced = this.native.system === "unknown" && this.caps && previous !== this.native &&
+      previous?.isCurrent();
+    if (displaced || !this.native.isCurrent()) {
       thread.current = undefined;
       if (previous && previous.system !== this.native.system && previous.isCurrent()) {
         previous.release();

@@ -1,5 +1,8 @@
 // Watches every native call of this test file, counts native objects, and makes calls fail. It must
 // be imported before anything binds a symbol.
+import { libcSymbols } from "../../ffi/libc.ts";
+import { eglSymbols, glSymbols, vkSymbols } from "../../ffi/mod.ts";
+import { socketSymbols } from "../../ffi/sockets.ts";
 
 /** The kind of object that each call makes or destroys. */
 function effectOf(name, values) {
@@ -51,7 +54,7 @@ function failureOf(name, values, { result }) {
 export const spy = {
   /** How many of each kind of object exist. */
   objects: {},
-  /** How each function was last bound: `"dlopen"` or `"pointer"`. */
+  /** How each function was bound for its last call: `"dlopen"` or `"pointer"`. */
   routes: {},
   /** Called before each native call. Returning `{ value, glError }` replaces the call. */
   intercept: undefined,
@@ -82,8 +85,9 @@ export const spy = {
 
 let glError = 0;
 
-function watched(name, definition, call) {
+function watched(name, definition, call, route) {
   return (...values) => {
+    spy.routes[name] = route;
     if (name === "glGetError" && glError) return [glError, glError = 0][0];
     const replaced = spy.intercept?.(name, values, definition);
     glError ||= replaced?.glError;
@@ -99,32 +103,28 @@ function watched(name, definition, call) {
 
 const { dlopen, UnsafeFnPointer } = Deno;
 
+// ANGLE exports its functions under other names.
+const names = new Map(
+  [eglSymbols, glSymbols, vkSymbols, libcSymbols, socketSymbols].flatMap(Object.entries)
+    .map(([name, definition]) => [definition, name]),
+);
+
 Deno.dlopen = (path, definitions) => {
   const library = dlopen(path, definitions);
-  for (const [name, definition] of Object.entries(definitions)) {
-    spy.routes[name] = "dlopen";
-    Object.defineProperty(library.symbols, name, {
-      value: watched(name, definition, library.symbols[name]),
+  for (const [key, definition] of Object.entries(definitions)) {
+    const name = names.get(definition) ?? key;
+    Object.defineProperty(library.symbols, key, {
+      value: watched(name, definition, library.symbols[key], "dlopen"),
     });
   }
   return library;
 };
-
-const tables = await Promise.all(
-  ["mod", "libc", "sockets"].map((name) => import(`../../ffi/${name}.ts`)),
-);
-const names = new Map(
-  tables.flatMap(Object.entries).filter(([name]) => name.endsWith("Symbols")).flatMap(([, table]) =>
-    Object.entries(table).map(([name, definition]) => [definition, name])
-  ),
-);
 
 Deno.UnsafeFnPointer = class extends UnsafeFnPointer {
   constructor(pointer, definition) {
     super(pointer, definition);
     const name = names.get(definition);
     if (!name) return;
-    spy.routes[name] = "pointer";
-    this.call = watched(name, definition, (...values) => super.call(...values));
+    this.call = watched(name, definition, (...values) => super.call(...values), "pointer");
   }
 };

@@ -1,0 +1,62 @@
+// A shared image, live in a GLFW window: Vulkan writes it and the window's own context shows it.
+// It needs Debian's libglfw3. The argument is the number of frames; without it, close the window.
+import { GL, GLContext, Gpu } from "../mod.ts";
+
+const { symbols: glfw } = Deno.dlopen("libglfw.so.3", {
+  glfwInit: { parameters: [], result: "i32" },
+  glfwCreateWindow: {
+    parameters: ["i32", "i32", "buffer", "pointer", "pointer"],
+    result: "pointer",
+  },
+  glfwMakeContextCurrent: { parameters: ["pointer"], result: "void" },
+  glfwGetProcAddress: { parameters: ["buffer"], result: "pointer" },
+  glfwGetFramebufferSize: { parameters: ["pointer", "buffer", "buffer"], result: "void" },
+  glfwWindowShouldClose: { parameters: ["pointer"], result: "i32" },
+  glfwSwapBuffers: { parameters: ["pointer"], result: "void" },
+  glfwPollEvents: { parameters: [], result: "void" },
+});
+const cString = (text: string): Uint8Array<ArrayBuffer> => new TextEncoder().encode(text + "\0");
+
+const window = glfw.glfwInit() &&
+  glfw.glfwCreateWindow(512, 512, cString("gpu_interop"), null, null);
+if (!window) throw new Error("Cannot open a window. Is DISPLAY set?");
+glfw.glfwMakeContextCurrent(window);
+
+using gl = GLContext.adopt({ getProcAddress: (name) => glfw.glfwGetProcAddress(cString(name)) });
+using gpu = Gpu.open({ gl });
+using image = gpu.createImage({ width: 256, height: 256, format: "rgba8unorm" });
+
+const raw = gl.symbols;
+const framebuffer = new Uint32Array(1);
+raw.glGenFramebuffers(1, framebuffer);
+raw.glBindFramebuffer(GL.READ_FRAMEBUFFER, framebuffer[0]);
+
+const pixels = new Uint32Array(256 * 256);
+const [width, height] = [new Int32Array(1), new Int32Array(1)];
+const frames = Number(Deno.args[0] ?? Infinity);
+for (let frame = 0; frame < frames && !glfw.glfwWindowShouldClose(window); frame++) {
+  // Red grows to the right, green downwards, and blue moves.
+  pixels.forEach((_, at) => pixels[at] = 0xFF000000 | ((at ^ at >> 8) + frame & 255) << 16 | at);
+  image.write(pixels);
+
+  glfw.glfwGetFramebufferSize(window, width, height);
+  image.withGL(({ target, id }) => {
+    raw.glFramebufferTexture2D(GL.READ_FRAMEBUFFER, GL.COLOR_ATTACHMENT0, target, id, 0);
+    // A window's row 0 is at its bottom.
+    raw.glBlitFramebuffer(
+      0,
+      0,
+      256,
+      256,
+      0,
+      height[0],
+      width[0],
+      0,
+      GL.COLOR_BUFFER_BIT,
+      GL.NEAREST,
+    );
+  });
+  glfw.glfwSwapBuffers(window);
+  glfw.glfwPollEvents();
+  await new Promise((resolve) => setTimeout(resolve, 16));
+}

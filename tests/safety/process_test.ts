@@ -1,0 +1,97 @@
+// What only a process of its own can show.
+import assert from "node:assert/strict";
+import { ANGLE, STACKS, test } from "../support/stacks.ts";
+import { deno, script, succeeds, tempDir } from "../support/system.ts";
+
+const MOD = new URL("../../mod.ts", import.meta.url);
+
+/** Leaves `gpu` and `image` in scope, and `bytes` as 3,2,1,0. */
+const WORK = `
+  const gpu = lib.Gpu.open(input);
+  const image = gpu.createImage({ width: 1, height: 1, format: "rgba8unorm" });
+  image.write(Uint8Array.of(0, 1, 2, 3));
+  image.withGL((texture) => texture.write(texture.read().reverse()));
+  const bytes = image.read().join();`;
+
+const IN_FLIGHT = `
+  const big = gpu.createImage({ width: 1024, height: 1024, format: "rgba8unorm" });
+  const shader = gpu.gl.createShader("out vec4 color; void main() { color = sin(gl_FragCoord); }");
+  big.write(new Uint8Array(1 << 22));
+  big.withGL((texture) => shader.draw(texture));
+  big.vulkan.export();`;
+
+for (const { name, options: validated } of STACKS) {
+  const input = { ...validated, validation: false };
+
+  test(`a process ends cleanly with live objects and work in flight [${name}]`, async () => {
+    for (
+      const [ending, code] of [["", 0], ["Deno.exit(7);", 7], ["throw new Error('mine');", 1], [
+        "image.withGL(() => Deno.exit(8));",
+        8,
+      ]]
+    ) {
+      const result = await script(`${WORK} console.log(bytes); ${IN_FLIGHT} ${ending}`, { input });
+      assert.deepEqual([result.code, result.stdout], [code, "3,2,1,0\n"], result.stderr);
+    }
+  });
+
+  test(`Workers have pairs of their own, and may end without disposing them [${name}]`, async () => {
+    const body =
+      `import * as lib from "${MOD}"; self.onmessage = ({ data: [input, tidy] }) => { ${WORK} if (tidy) gpu.dispose(); postMessage(bytes); };`;
+    const output = await succeeds(script(
+      `
+      const results = [true, false, true].map((tidy) => new Promise((resolve) => {
+        const worker = new Worker("data:text/javascript," + encodeURIComponent(${
+        JSON.stringify(body)
+      }), { type: "module" });
+        worker.onmessage = ({ data }) => (worker.terminate(), resolve(data));
+        worker.postMessage([input, tidy]);
+      }));
+      ${WORK}
+      console.log(bytes, ...await Promise.all(results), image.withGL((texture) => texture.read()).join());`,
+      { input },
+    ));
+    assert.equal(output, "3,2,1,0 ".repeat(5).trim() + "\n");
+  });
+}
+
+test("a user's test passes with the sanitizers on", async () => {
+  using dir = tempDir();
+  Deno.writeTextFileSync(
+    `${dir.path}/user_test.ts`,
+    `import * as lib from "${MOD}";
+    for (const input of [{}, ${JSON.stringify({ driverDir: ANGLE.options.driverDir })}]) {
+      Deno.test({ name: "shares", sanitizeOps: true, sanitizeResources: true, async fn() {
+        ${WORK}
+        if ((await image.readAsync()).join() !== bytes) throw new Error("wrong bytes");
+        gpu.dispose();
+      } });
+    }`,
+  );
+  assert.match(
+    await succeeds(deno(["test", "--no-check", "--allow-ffi", `${dir.path}/user_test.ts`])),
+    /2 passed/,
+  );
+});
+
+test("a semaphore that nobody signals gives a time-out in both APIs, and the process still ends", async () => {
+  for (
+    const wait of [
+      "theirs.wait(); image.read();",
+      "theirs.wait(); image.withGL((texture) => texture.read());",
+      "lib.Semaphore.import(gpu.gl, handle).wait(); image.withGL((texture) => texture.read());",
+      "lib.Semaphore.import(gpu.gl, handle).wait(); image.withGL(() => {}); image.read();",
+    ]
+  ) {
+    const output = await succeeds(script(
+      `${WORK}
+      const theirs = gpu.vulkan.createSemaphore();
+      // Once the fd has been seen, anybody might signal, so the library has to let the wait through.
+      const handle = lib.FdHandle.adopt(theirs.export().release());
+      try { ${wait} } catch (error) { console.log(String(error)); }
+      gpu.dispose();`,
+      { input: { driverDir: ANGLE.options.driverDir, timeout: 1000 } },
+    ));
+    assert.match(output, /^DriverError: \w+ timed out/, wait);
+  }
+});
