@@ -35,6 +35,13 @@ function sizeOf(
   };
 }
 
+/** `performance` is the finer clock, but it misses a suspend or a change of the system's time. */
+function wallMicroseconds(): number {
+  const coarse = Date.now();
+  const fine = performance.timeOrigin + performance.now();
+  return Math.round(Math.min(Math.max(fine, coarse), coarse + 0.999) * 1000);
+}
+
 /**
  * Sends a named stream of images to up to 16 receivers of the same user and GPU, on Linux. Like any
  * listener, it keeps the process alive until it is disposed.
@@ -150,7 +157,7 @@ export class FrameSender extends Resource {
     const slot = this.#ring.take();
     let outdated: Slot | undefined = slot;
     try {
-      const microseconds = Math.round((performance.timeOrigin + performance.now()) * 1000);
+      const microseconds = wallMicroseconds();
       const { handOff, parcel, gl: texture } = slot.image[internal];
       handOff.during(parcel, draw, texture);
       alive(this).#audience.each((each) => each.signal(slot));

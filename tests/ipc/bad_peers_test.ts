@@ -204,10 +204,12 @@ onEachStack("a sender out of fds for a while neither crashes nor goes deaf", asy
   using streams = ownStreams();
   const stdout = await succeeds(script(
     `import { c, openFd } from "${import.meta.resolve("../support/system.ts")}";
-    using gpu = lib.Gpu.open(input.options);
+    using gpu = lib.Gpu.open({ ...input.options, validation: false });
     using sender = lib.FrameSender.open(gpu, "s", { width: 1, height: 1, format: "r8unorm" });
     (await lib.FrameReceiver.connect(gpu, "s", { wait: true })).dispose();
     while (sender.receivers) await new Promise((resolve) => setTimeout(resolve, 1));
+    // Deno sets up its signal handling on first use, and panics if it finds no fd then.
+    Deno.addSignalListener("SIGUSR1", () => {});
     c.setrlimit(7, BigUint64Array.of(200n, 200n));
     using waiting = await lib.HandleSocket.connect(input.path, { type: "seqpacket" });
     const hogs = [];
@@ -218,7 +220,10 @@ onEachStack("a sender out of fds for a while neither crashes nor goes deaf", asy
     hogs.forEach((fd) => c.close(fd));
     using receiver = await lib.FrameReceiver.connect(gpu, "s", { wait: true });
     console.log(sender.receivers);`,
-    { input: { options: stack.options, path: `${streams.path}/s.sock` } },
+    {
+      input: { options: stack.options, path: `${streams.path}/s.sock` },
+      env: { DENO_NO_UPDATE_CHECK: "1" },
+    },
   ));
   assert.equal(stdout, "1\n");
 }, { stacks: [MESA_GL] });

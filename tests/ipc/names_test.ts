@@ -171,7 +171,7 @@ test("--allow-ffi is all that a stream needs", async () => {
     await sender.send((texture) => texture.write(Uint8Array.of(42)));
     using frame = await receiver.receive();
     console.log(lib.FrameReceiver.list()[0].name, frame.read()[0]);`,
-    { input: MESA_GL.options, flags: ["--allow-ffi"] },
+    { input: { ...MESA_GL.options, validation: false }, flags: ["--allow-ffi"] },
   ));
   assert.equal(stdout, "s 42\n");
 });

@@ -25,7 +25,8 @@ function withStream(name, body, { sender: settings, stacks = [MESA_GL, ANGLE] } 
   }, { stacks });
 }
 
-const memoryFds = () => openFds().filter((link) => /llvmpipe|SwiftShader.Memory/.test(link)).length;
+const memoryFds = () =>
+  openFds().filter((link) => /memfd:(?!.*(Semaphore|_jit|settings))|dmabuf/.test(link)).length;
 
 withStream("a slow receiver skips to the newest frame", async ({ sender, join, paint }) => {
   await paint(3);
@@ -86,14 +87,17 @@ withStream("a lossless receiver that leaves frees the sender", async ({ sender, 
 
 withStream("frames carry their index and the time of drawing", async ({ sender, join }) => {
   using receiver = await join({ lossless: true });
-  const now = () => performance.timeOrigin + performance.now();
-  for (let index = 0; index < 3; index++) {
+  using stack = new DisposableStack();
+  const { now } = Date;
+  stack.defer(() => Date.now = now);
+  for (const [index, clockChange] of [0, 3_600_000, -3_600_000].entries()) {
+    Date.now = () => now() + clockChange;
     let drawn;
-    const before = now();
-    assert.equal(await sender.send(() => void (drawn = now())), index);
+    const before = Date.now();
+    assert.equal(await sender.send(() => void (drawn = Date.now())), index);
     using frame = await receiver.receive();
     assert.equal(frame.index, index);
-    assert(before - 0.01 <= frame.timestamp && frame.timestamp <= drawn + 0.01);
+    assert(before <= frame.timestamp && frame.timestamp < drawn + 1);
   }
 });
 
