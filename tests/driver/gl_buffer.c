@@ -30,7 +30,9 @@ void pin(GLuint buffer, void *bytes, GLsizeiptr size, GLbitfield flags) {
   const GLenum target = GL_EXTERNAL_VIRTUAL_MEMORY_BUFFER_AMD;
   PFNGLBUFFERSTORAGEPROC storage = mesa_gl(is_es() ? "glBufferStorageEXT" : "glBufferStorage");
   MESA(glBindBuffer)(target, buffer);
-  storage(target, size, bytes, flags);
+  // Wine gives OpenGL ES no command for immutable storage.
+  if (storage) storage(target, size, bytes, flags);
+  else MESA(glBufferData)(target, size, bytes, GL_DYNAMIC_COPY);
   MESA(glBindBuffer)(target, 0);
 }
 
@@ -104,6 +106,11 @@ static void hook_glBufferData(GLenum target, GLsizeiptr size, const void *data, 
   MESA(glBufferData)(target, size, data, usage);
 }
 
+static void hook_glFlushMappedBufferRange(GLenum target, GLintptr offset, GLsizeiptr size) {
+  trace("glFlushMappedBufferRange offset=%lld size=%lld", (long long)offset, (long long)size);
+  MESA(glFlushMappedBufferRange)(target, offset, size);
+}
+
 // A busy GPU, which may still be using a client buffer.
 static GLenum hook_glClientWaitSync(GLsync sync, GLbitfield flags, GLuint64 timeout) {
   return setting("gl.busy", false) ? GL_TIMEOUT_EXPIRED
@@ -111,6 +118,11 @@ static GLenum hook_glClientWaitSync(GLsync sync, GLbitfield flags, GLuint64 time
 }
 
 const Hook buffer_hooks[] = {
-    HOOK(glBufferData),    HOOK(glBufferStorageExternalEXT),      HOOK(glClientWaitSync),
-    HOOK(glDeleteBuffers), HOOK(glNamedBufferStorageExternalEXT), {0},
+    HOOK(glBufferData),
+    HOOK(glBufferStorageExternalEXT),
+    HOOK(glClientWaitSync),
+    HOOK(glDeleteBuffers),
+    HOOK(glFlushMappedBufferRange),
+    HOOK(glNamedBufferStorageExternalEXT),
+    {0},
 };

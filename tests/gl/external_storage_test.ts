@@ -2,7 +2,7 @@
 import assert from "node:assert/strict";
 import { ClientBuffer, DriverError, ExternalBuffer, GL, UnsupportedError } from "../../mod.ts";
 import { testExternalBuffers } from "../driver/external_cases.ts";
-import { driver, onDriver, openGL } from "../driver/harness.ts";
+import { driver, onDriver, openGL, WINDOWS } from "../driver/harness.ts";
 import { assertBytes, noise, throws } from "../support/data.ts";
 
 function borrow(size, options) {
@@ -10,7 +10,11 @@ function borrow(size, options) {
   return [ClientBuffer.borrow(object.open(), size), object.bytes, object.release];
 }
 
-testExternalBuffers(onDriver, "EXT_external_buffer", openGL, borrow);
+// Under Wine, OpenGL ES cannot have persistent mappings.
+for (const api of WINDOWS ? ["gl"] : ["gl", "gles"]) {
+  const test = (name, body) => onDriver(`${name} [${api}]`, body);
+  testExternalBuffers(test, "EXT_external_buffer", () => openGL({ api }), borrow);
+}
 
 const CALLS = { bound: "glBufferStorageExternalEXT", named: "glNamedBufferStorageExternalEXT" };
 
@@ -60,13 +64,30 @@ onClient("the named entry point is the default, and only OpenGL has it", (client
   using gles = openGL({ api: "gles" });
   const named = () => ExternalBuffer.create(gles, client, { entryPoint: "named" });
   throws(named, UnsupportedError, /glNamedBufferStorageExternalEXT: it needs/);
-  // Mesa cannot pin memory for OpenGL ES, so the call stops short of that.
-  driver.fail(CALLS.bound, GL.OUT_OF_MEMORY);
-  throws(() => ExternalBuffer.create(gles, client), DriverError, /GL_OUT_OF_MEMORY/);
+  ExternalBuffer.create(gles, client);
   assert.deepEqual(driver.calls(), [
     `${CALLS.named} size=4096 flags=0x103`,
     `${CALLS.bound} size=4096 flags=0x103`,
   ]);
+});
+
+onClient("a flush reaches the driver, counted from the start of the mapping", (client) => {
+  using gl = openGL();
+  const buffer = ExternalBuffer.create(gl, client);
+  buffer.map({ offset: 64, size: 32, access: GL.MAP_WRITE_BIT | GL.MAP_FLUSH_EXPLICIT_BIT });
+  driver.calls();
+  buffer.flush(8);
+  assert.deepEqual(driver.calls(), ["glFlushMappedBufferRange offset=8 size=24"]);
+});
+
+onClient("a mapping waits for the GPU unless it is unsynchronized", (client) => {
+  using gl = openGL();
+  const buffer = ExternalBuffer.create(gl, client);
+  driver.set({ "gl.busy": true });
+  throws(() => buffer.map(), DriverError, /glClientWaitSync/);
+  assert.equal(buffer.map({ access: GL.MAP_WRITE_BIT | GL.MAP_UNSYNCHRONIZED_BIT }).length, 4096);
+  driver.set({ "gl.busy": false });
+  gl.finish();
 });
 
 onClient("a borrowed client buffer has no view and no fd of its own", (client) => {

@@ -13,7 +13,7 @@ import { assertBytes, noise, throws } from "../support/data.ts";
 
 load("libnativewindow.so");
 
-testExternalBuffers(onDriver, "EXT_external_buffer", openGL, (size) => {
+testExternalBuffers(onDriver, "EXT_external_buffer", () => openGL({ api: "gles" }), (size) => {
   const client = ClientBuffer.allocate(size);
   return [client, client.bytes()];
 });
