@@ -107,8 +107,9 @@ export async function setUpWine(cwd: string, shared: readonly string[]): Promise
       HOME: home,
       WINEPREFIX: `${home}/prefix`,
       WINEDEBUG: "-all",
-      // A DLL in a driverDir comes before Wine's own, and Wine must not offer Mono and Gecko.
-      WINEDLLOVERRIDES: "opengl32,vulkan-1=n,b;mscoree,mshtml=",
+      // A DLL in a driverDir comes before Wine's own, and no dialog may wait for an answer: neither
+      // the offer of Mono and Gecko, nor the debugger's after a crash.
+      WINEDLLOVERRIDES: "opengl32,vulkan-1=n,b;mscoree,mshtml,winedbg.exe=",
       LANG: "C.UTF-8",
       ...env,
     }).map((pair) => pair.join("="));
