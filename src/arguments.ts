@@ -69,13 +69,15 @@ export function instance<T>(name: string, value: unknown, kind: { name: string; 
 
 /** A view of the same memory as `value`. */
 export function bytesOf(name: string, value: unknown): Uint8Array<ArrayBuffer> {
+  if (value instanceof Uint8Array && value.length) return value as Uint8Array<ArrayBuffer>;
   const view = ArrayBuffer.isView(value) ? value : undefined;
   const buffer = (view ? view.buffer : value) as ArrayBuffer;
   if (!view && !(value instanceof ArrayBuffer || value instanceof SharedArrayBuffer)) {
     throw new TypeError(`${name} must be a typed array or an ArrayBuffer, not ${show(value)}`);
   }
-  if (buffer.detached) throw new TypeError(`${name} is detached: its memory has gone`);
-  if (value instanceof Uint8Array) return value as Uint8Array<ArrayBuffer>;
+  if (!buffer.byteLength && buffer.detached) {
+    throw new TypeError(`${name} is detached: its memory has gone`);
+  }
   return new Uint8Array(buffer, view?.byteOffset, view?.byteLength);
 }
 

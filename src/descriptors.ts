@@ -111,6 +111,14 @@ export function imageShape(descriptor: ImageDescriptor): ImageShape {
   return { width, height, depth, layers, format, dimension, mipLevels, samples, tiling, offset };
 }
 
+/** Whether two images lie alike in memory. sRGB changes only how texels are read. */
+export function liesAlike(a: ImageShape, b: ImageShape): boolean {
+  return a.width === b.width && a.height === b.height && a.depth === b.depth &&
+    a.layers === b.layers && a.dimension === b.dimension && a.mipLevels === b.mipLevels &&
+    a.samples === b.samples && a.tiling === b.tiling && a.offset === b.offset &&
+    (a.format === b.format || a.format.replace("-srgb", "") === b.format.replace("-srgb", ""));
+}
+
 /** A shape in a few words, for messages. */
 export function describeShape(shape: ImageShape): string {
   const slices = shape.depth * shape.layers;

@@ -36,7 +36,7 @@ export const QUIRKS = {
   unmapsAtDelete: {
     devices: /^(llvmpipe|softpipe)/,
     effect: "Deleting a memory object unmaps it while drawing into it may be under way",
-    evidence: "In Mesa 22.3, llvmpipe_memobj_destroy unmaps without a reference count",
+    evidence: "Mesa 22.3 crashes if a texture and its memory are deleted right after a long draw",
     response: "GL is finished before a memory object is deleted",
   },
   overreadsBuffers: {
@@ -59,7 +59,14 @@ export const QUIRKS = {
   },
 } as const satisfies Record<string, Quirk>;
 
+const known: Map<string, ReadonlySet<string>> = new Map();
+
 /** Whether the device called `deviceName` is known to have a quirk. */
 export function hasQuirk(quirk: keyof typeof QUIRKS, deviceName: string): boolean {
-  return QUIRKS[quirk].devices.test(deviceName);
+  let names = known.get(deviceName);
+  if (!names) {
+    const found = Object.entries(QUIRKS).filter(([, { devices }]) => devices.test(deviceName));
+    known.set(deviceName, names = new Set(found.map(([name]) => name)));
+  }
+  return names.has(quirk);
 }

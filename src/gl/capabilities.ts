@@ -18,6 +18,7 @@ export class Capabilities {
   readonly versionText: string;
   readonly renderer: string;
   readonly extensions: Set<string> = new Set();
+  readonly #features: Set<string>;
   readonly #offered: Record<string, boolean> = {};
 
   /** Reads the context that is current. */
@@ -36,6 +37,10 @@ export class Capabilities {
     for (let index = 0; index < count[0]; index++) {
       this.extensions.add(readCString(gl.glGetStringi(GL.EXTENSIONS, index)));
     }
+    this.#features = new Set(this.extensions);
+    for (let tenths = 10; tenths / 10 <= this.version; tenths++) {
+      this.#features.add(this.api + (tenths / 10).toFixed(1));
+    }
   }
 
   toString(): string {
@@ -44,8 +49,7 @@ export class Capabilities {
 
   /** Whether it has an extension, or a version such as `"gl4.3"` or `"gles3.2"`. */
   has(feature: string): boolean {
-    if (feature.startsWith("GL_")) return this.extensions.has(feature);
-    return feature.slice(0, -3) === this.api && Number(feature.slice(-3)) <= this.version;
+    return this.#features.has(feature);
   }
 
   offers(command: string): boolean {

@@ -5,6 +5,7 @@ import type { DeviceInfo } from "../devices.ts";
 import { DisposedError, DriverError, InteropError, UnsupportedError } from "../errors.ts";
 import { pollUntil, timeoutError } from "../waiting.ts";
 import { Capabilities } from "./capabilities.ts";
+import { markCurrent } from "./current_mark.ts";
 import type { NativeContext } from "./native_context.ts";
 import { SavedState } from "./saved_state.ts";
 
@@ -21,6 +22,9 @@ const ERRORS: readonly (keyof typeof GL)[] = [
 
 /** GL has one flag for each kind of error, and a lost context may report for ever. */
 const MAX_PENDING_ERRORS: number = 8;
+
+/** Marking a context binds two functions, which pays only if it is used a lot. */
+const MARK_AFTER: number = 200;
 
 /** The session that the library last made current on this thread. */
 export const thread: { current: Session | undefined } = { current: undefined };
@@ -45,6 +49,8 @@ export class Session {
   #postponed: (() => void)[] = [];
   #framebuffer: number = 0;
   #vertexArray: number = 0;
+  #asked: number = 0;
+  #hasMark: (() => boolean) | undefined;
   #stalled: boolean = false;
   #closed: boolean = false;
 
@@ -74,6 +80,7 @@ export class Session {
   /** Makes the context current. The window system is asked, since other code may have switched. */
   activate(): void {
     if (this.#closed) throw new DisposedError(`Cannot use ${this.title}: it has been disposed`);
+    if (thread.current === this && this.#hasMark?.()) return;
     const previous = thread.current?.native;
     // An unknown window system shows only that some context is current.
     const displaced = this.native.system === "unknown" && this.caps && previous !== this.native &&
@@ -86,6 +93,7 @@ export class Session {
       this.native.makeCurrent();
     }
     thread.current = this;
+    if (++this.#asked === MARK_AFTER && this.native.ownedEgl) this.#hasMark = markCurrent(this);
   }
 
   /** Starts a checked operation. */

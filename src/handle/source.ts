@@ -4,6 +4,7 @@ import {
   checkedAllocation,
   describeShape,
   type ImageShape,
+  liesAlike,
 } from "../descriptors.ts";
 import { type DeviceInfo, foreignReason } from "../devices.ts";
 import { HandleError, show } from "../errors.ts";
@@ -86,11 +87,7 @@ export function ledgerFor(source: Source, importer: DeviceInfo): SignalLedger {
 export function checkAlias(origin: MemoryOrigin | undefined, image: ImageShape | undefined): void {
   if (!origin) return;
   const made = origin.image;
-  // sRGB changes how texels are read, not how they lie.
-  const plain = (shape: ImageShape): string => describeShape(shape).replace("-srgb", "");
-  if (
-    made && image ? plain(made) === plain(image) : !made === !image || !origin.allocation.dedicated
-  ) {
+  if (made && image ? liesAlike(made, image) : !made === !image || !origin.allocation.dedicated) {
     return;
   }
   const describe = (shape?: ImageShape): string => shape ? describeShape(shape) : "a buffer";

@@ -87,6 +87,13 @@ export class SemaphoreOrdering implements Ordering {
   readonly #done: Pair;
   readonly #free: () => void;
   #turn: Turn = "vulkan";
+  /** Vulkan's submissions since GL last took the turn. */
+  #submissions: number = 0;
+  /**
+   * The submission that is to signal `ready`. Programs loop, so it is the one that was the last a
+   * round ago. A right guess saves a submission, and a wrong one costs a way round.
+   */
+  #signaller: number = 0;
 
   constructor(gl: GLContext, vulkan: VulkanDevice) {
     using stack = new DisposableStack();
@@ -98,10 +105,14 @@ export class SemaphoreOrdering implements Ordering {
   }
 
   toGL(cargo: Cargo): void {
-    if (this.#turn === "ready") this.#waitInGL(NOTHING);
-    if (this.#turn === "gl") this.#signalInGL(NOTHING);
-    this.#signalInVulkan();
+    const submissions = this.#submissions;
+    if (this.#turn !== "ready" || submissions !== this.#signaller) {
+      if (this.#turn === "ready") this.#waitInGL(NOTHING);
+      if (this.#turn === "gl") this.#signalInGL(NOTHING);
+      this.#signalInVulkan();
+    }
     this.#waitInGL(cargo);
+    this.#signaller = submissions;
   }
 
   toVulkan(cargo: Cargo): void {
@@ -112,10 +123,13 @@ export class SemaphoreOrdering implements Ordering {
 
   join(batch: Batch): void {
     if (this.#turn === "done") batch.wait(this.#done.vulkan);
+    if (this.#signalsNext) batch.signal(this.#ready.vulkan);
   }
 
   submitted(): void {
-    if (this.#turn === "done") this.#turn = "vulkan";
+    if (this.#signalsNext) this.#turn = "ready";
+    else if (this.#turn === "done") this.#turn = "vulkan";
+    this.#submissions++;
   }
 
   async idle(): Promise<void> {
@@ -124,15 +138,21 @@ export class SemaphoreOrdering implements Ordering {
     await this.#session.finishAsync();
   }
 
+  get #signalsNext(): boolean {
+    return this.#submissions + 1 === this.#signaller &&
+      (this.#turn === "vulkan" || this.#turn === "done");
+  }
+
   #signalInVulkan(): void {
-    this.#queue.submit(undefined, undefined, this.#ready.vulkan);
-    this.#turn = "ready";
+    this.#signaller = this.#submissions + 1;
+    this.#queue.submit();
   }
 
   #waitInGL(barriers: Barriers): void {
     this.#session.mayHang ||= this.#queue.mayHang;
     issue(this.#ready.gl, "wait", barriers, SUBJECT);
     this.#turn = "gl";
+    this.#submissions = 0;
   }
 
   #signalInGL(barriers: Barriers): void {

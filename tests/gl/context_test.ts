@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
 import { DisposedError, GL, GLContext, Gpu, UnsupportedError } from "../../mod.ts";
+import { internal } from "../../src/resource.ts";
 import { assertBytes, noise, pairOf, RGBA, RGBA_SIZE, throws } from "../support/data.ts";
 import { ANGLE, MESA_GL, MESA_GLES, onEachStack, STACKS, test } from "../support/stacks.ts";
 import { script, succeeds, tempDir } from "../support/system.ts";
@@ -189,3 +190,14 @@ onEachStack(
     }
   },
 );
+
+onEachStack("a much-used context notices when other code has switched to another", (gpu, stack) => {
+  const { texture } = pairOf(gpu);
+  using other = GLContext.open(stack.options);
+  const foreign = other[internal].native;
+  for (let round = 0; round < 300; round++) {
+    if (round % 10 === 9) foreign[round % 20 === 9 ? "makeCurrent" : "release"]();
+    texture.write(noise(RGBA_SIZE, round));
+    assertBytes(texture.read(), noise(RGBA_SIZE, round));
+  }
+});

@@ -8,6 +8,7 @@ import {
   UnsupportedError,
 } from "../../mod.ts";
 import { assertBytes, memoryOf, noise, pairOf, RGBA, RGBA_SIZE, throws } from "../support/data.ts";
+import { SLOW } from "../support/shaders.ts";
 import { ANGLE, BUFFERS, onEachStack } from "../support/stacks.ts";
 
 onEachStack("bytes go both ways through a texture, from one texel to full HD", (gpu) => {
@@ -140,3 +141,13 @@ onEachStack(
     ]);
   },
 );
+
+onEachStack("memory may be disposed while GL still draws into it", (gpu) => {
+  const slow = gpu.gl.createShader(SLOW);
+  const { image, texture } = pairOf(gpu, { ...RGBA, width: 128, height: 64 });
+  slow.draw(texture, { value: 0.2 });
+  gpu.gl.symbols.glFlush();
+  texture.dispose();
+  gpu.gl.finish();
+  assertBytes(image.read(), new Uint8Array(128 * 64 * 4).fill(51));
+});
