@@ -2,7 +2,7 @@ import { addressOf } from "./struct.ts";
 
 /** `text` as null-terminated UTF-8. */
 export function cString(text: string): Uint8Array<ArrayBuffer> {
-  return new TextEncoder().encode(text + "\0");
+  return new TextEncoder().encode(text + "\0") as Uint8Array<ArrayBuffer>;
 }
 
 /** `text` as null-terminated UTF-16. */
