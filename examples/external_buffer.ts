@@ -2,7 +2,7 @@
 import { ClientBuffer, ExternalBuffer, GLContext } from "../mod.ts";
 
 using gl = GLContext.open();
-using client = ClientBuffer.allocate(4096);
+using client = ClientBuffer.allocate(4096, { exportable: false });
 using buffer = ExternalBuffer.create(gl, client);
 using square = gl.createKernel(`
   layout(local_size_x = 64) in;

@@ -57,6 +57,18 @@ export const QUIRKS = {
     evidence: "A short memfd is accepted by the import and by storage",
     response: "The file is measured, and the image's padded size is checked against it",
   },
+  crashesOnForeignFd: {
+    devices: /, DRM \d/,
+    effect: "A failed import reports no error, and the first use of the object crashes",
+    evidence: "Read in Mesa's source, not run: radeonsi dereferences the null that it has stored",
+    response: "Only a dma-buf is taken as memory, and only a sync object as a semaphore",
+  },
+  linearUnlessDedicated: {
+    devices: /, DRM \d/,
+    effect: "Memory that is not dedicated is read as linear, whatever tiling is set",
+    evidence: "Read in Mesa's source, not run: radeonsi finds the tiling in dedicated memory only",
+    response: "Refused with optimal tiling",
+  },
 } as const satisfies Record<string, Quirk>;
 
 const known: Map<string, ReadonlySet<string>> = new Map();

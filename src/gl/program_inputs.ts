@@ -97,6 +97,24 @@ function addUniforms(
   }
 }
 
+/** Where the members of a storage block end, with one element in an array of open length. */
+function endOfMembers(session: Session, program: number, block: number): number {
+  const kind = GL.BUFFER_VARIABLE;
+  let end = 0;
+  for (let index = resourceCount(session, program, kind) - 1; index >= 0; index--) {
+    const property = (name: number): number =>
+      resourceProperty(session, program, kind, index, name);
+    if (property(GL.BLOCK_INDEX) !== block) continue;
+    const type = glslType(property(GL.TYPE));
+    const last = Math.max(0, property(GL.ARRAY_SIZE) - 1) * property(GL.ARRAY_STRIDE);
+    end = Math.max(
+      end,
+      property(GL.OFFSET) + last + 4 * (type?.class === "numeric" ? type.components : 1),
+    );
+  }
+  return end;
+}
+
 function addBlocks(inputs: Map<string, ProgramInput>, session: Session, program: number): void {
   const { gl } = session;
   const text = new Uint8Array(MAX_NAME);
@@ -121,11 +139,11 @@ function addBlocks(inputs: Map<string, ProgramInput>, session: Session, program:
       resourceProperty(session, program, kind, index, name);
     gl.glGetProgramResourceName(program, kind, index, MAX_NAME, null, text);
     if (session.caps.api === "gl") gl.glShaderStorageBlockBinding(program, index, index);
-    // Drivers round the size up to 16, which a block of one float does not need.
     add(
       GL.SHADER_STORAGE_BUFFER,
       property(GL.BUFFER_BINDING),
-      Math.max(4, property(GL.BUFFER_DATA_SIZE) - 12),
+      // Drivers round the size up to 16, which a block of one float does not need.
+      Math.max(endOfMembers(session, program, index), property(GL.BUFFER_DATA_SIZE) - 12),
     );
   }
 }

@@ -162,6 +162,12 @@ export function textureOn(memory: ImportedMemory, shape: ImageShape, title: stri
   const subject = (): string => `${title} (${describeShape(shape)})`;
   session.enter();
   const target = supportedTarget(session, shape, subject);
+  const tiledPlain = shape.tiling === "optimal" && !memory.allocation.dedicated;
+  if (tiledPlain && hasQuirk("linearUnlessDedicated", session.info.name)) {
+    throw new UnsupportedError(
+      `Cannot create ${subject()}: ${session.caps} would read it as linear. Import its memory with dedicated: true, or use linear tiling`,
+    );
+  }
   memory.assertHolds(shape.offset, leastSize(shape, session.info), title);
   const id = session.generate("glGenTextures");
   memory.retain();

@@ -4,6 +4,7 @@
 import { LIBC } from "../../ffi/libc.ts";
 import { cString } from "../../ffi/strings.ts";
 import { show } from "../errors.ts";
+import { hasQuirk } from "../quirks.ts";
 import type { Use } from "./kinds.ts";
 import { libc, type Stat } from "./posix.ts";
 import type { ImportRequest } from "./source.ts";
@@ -109,6 +110,11 @@ export function faultOfKind(stat: Stat, link: string, request: ImportRequest): s
   if (known && known.use !== use) return mistaken(known.is, use);
   if (known?.device && !known.device.test(importer.name)) {
     return `it is ${known.is}, from another driver than ${show(importer.name)}`;
+  }
+  if (link && !known && hasQuirk("crashesOnForeignFd", importer.name)) {
+    return `it is not ${use === "memory" ? "a dma-buf" : "a sync object"}, as ${
+      show(importer.name)
+    } needs`;
   }
   if (isFile(stat, link)) {
     return use === "semaphore" && link && !known ? mistaken("a plain file", use) : undefined;

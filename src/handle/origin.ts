@@ -16,6 +16,8 @@ export interface MemoryOrigin {
   readonly allocation: Allocation;
   /** The image that it was allocated for, if it was for one. */
   readonly image?: ImageShape;
+  /** The size of the buffer that it was allocated for, if it was for one. */
+  readonly bufferSize?: number;
   /** Memory for a driver probe, or `undefined` if the exporter cannot make any. */
   scratch(kind: "image" | "buffer"): Scratch | undefined;
 }

@@ -25,7 +25,7 @@ export class VulkanBuffer extends Resource {
     this[internal] = object;
     this.size = size;
     this.allocation = object.backing.allocation;
-    this.#origin = originOf(device, object);
+    this.#origin = { ...originOf(device, object), bufferSize: size };
   }
 
   /** Its `VkBuffer`. */

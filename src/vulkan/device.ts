@@ -159,7 +159,7 @@ export class VulkanDevice extends Resource {
     allocation: Allocation,
     descriptor: BufferDescriptor,
   ): VulkanBuffer {
-    return this.#buffer(descriptor, () => this.#imported(handle, allocation, undefined));
+    return this.#buffer(descriptor, (size) => this.#imported(handle, allocation, size));
   }
 
   /** Opens another device's binary semaphore. An fd is transferred. */
@@ -190,13 +190,18 @@ export class VulkanDevice extends Resource {
         ),
       ]);
     const used = objects();
-    core.queue.record(core.queue.general, undefined, (commandBuffer) => {
-      for (const object of used) object.acquire(commandBuffer);
-      commands(commandBuffer);
-      // The callback may have disposed some of them.
-      for (const object of objects()) object.release(commandBuffer);
-    });
-    core.queue.submit(core.queue.general);
+    try {
+      core.queue.record(core.queue.general, undefined, (commandBuffer) => {
+        for (const object of used) object.acquire(commandBuffer);
+        commands(commandBuffer);
+        // The callback may have disposed the device, or some of them.
+        alive(this);
+        for (const object of objects()) object.release(commandBuffer);
+      });
+      core.queue.submit(core.queue.general);
+    } finally {
+      core.queue.sweep();
+    }
     for (const object of used) {
       if (object instanceof ImageObject) object.layout = VK.IMAGE_LAYOUT_GENERAL;
     }
@@ -223,7 +228,7 @@ export class VulkanDevice extends Resource {
     );
   }
 
-  #buffer(descriptor: BufferDescriptor, supply: () => Supply): VulkanBuffer {
+  #buffer(descriptor: BufferDescriptor, supply: (size: number) => Supply): VulkanBuffer {
     const core = alive(this)[internal];
     const { size, offset } = bufferShape(descriptor);
     const label = labelOf(descriptor);
@@ -231,13 +236,14 @@ export class VulkanDevice extends Resource {
       core,
       size,
       offset,
-      supply(),
+      supply(size),
       titleOf("VulkanBuffer", label),
     );
     return new VulkanBuffer(this, object, size, label);
   }
 
-  #imported(handle: unknown, stated: Allocation, image: ImageShape | undefined): Supply {
+  /** `use` is an image's shape or a buffer's size. */
+  #imported(handle: unknown, stated: Allocation, use: ImageShape | number): Supply {
     const source = sourceOf(handle, "memory");
     requireTransport(this[internal].transport, source);
     const allocation = allocationFor(source, stated, this.info);
@@ -246,7 +252,18 @@ export class VulkanDevice extends Resource {
         `Cannot import ${source} into Vulkan: it is protected. Import it into GL`,
       );
     }
-    checkAlias(memoryOrigin(source), image);
+    const origin = memoryOrigin(source);
+    const image = typeof use === "number" ? undefined : use;
+    checkAlias(origin, image);
+    // Vulkan asks more than GL does: dedicated memory is for an identical object only.
+    const made = origin?.image?.format ?? origin?.bufferSize;
+    if (origin && allocation.dedicated && made !== (image?.format ?? use)) {
+      throw new RangeError(
+        `Cannot import ${source}: it is dedicated, so the ${
+          image ? "format" : "size"
+        } must be ${made}`,
+      );
+    }
     return { source, allocation };
   }
 

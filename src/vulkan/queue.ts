@@ -200,12 +200,14 @@ export class Queue {
   finish(): void {
     this.#assertReady();
     if (!this.#drained(this.#submitted, this.#nanoseconds)) throw this.#timedOut();
+    this.sweep();
   }
 
   async finishAsync(): Promise<void> {
     const serial = this.#submitted;
     const done = (time: bigint): boolean => (this.#assertReady(), this.#drained(serial, time));
     if (!await pollUntil(done, this.#timeout)) throw this.#timedOut();
+    if (this.#completed === this.#submitted) this.sweep();
   }
 
   /**
@@ -214,7 +216,12 @@ export class Queue {
    */
   retire(free: () => void): void {
     this.#retired.push(free);
-    if (this.#recording) return;
+    this.sweep();
+  }
+
+  /** Frees what {@link Queue.retire} has had to leave, if it can be freed now. */
+  sweep(): void {
+    if (this.#recording || !this.#retired.length) return;
     try {
       this.#stalled = !this.#drained(this.#submitted, this.#stalled ? 0n : this.#nanoseconds);
       if (this.#stalled) return;

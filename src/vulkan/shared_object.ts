@@ -75,12 +75,15 @@ export function back(
     ? new Struct(vkStructs.VkMemoryDedicatedAllocateInfo, { [kind]: handle })
     : null;
   const bind = (size: number, type: number, chain: Uint8Array): bigint => {
-    const memory = stack.adopt(
+    // A failure frees it at once, since it may hold the fd that the handle's owner is about to close.
+    using own = new DisposableStack();
+    const memory = own.adopt(
       allocator.allocate(size, type, chain, title),
       (each) => allocator.free(each),
     );
     const call = kind === "image" ? "vkBindImageMemory" : "vkBindBufferMemory";
     check(call, vk[call](device, handle, memory, BigInt(offset)), title);
+    stack.use(own.move());
     return memory;
   };
   const ids = { dedicated, deviceUUID: info.deviceUUIDs[0], driverUUID: info.driverUUID };

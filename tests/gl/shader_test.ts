@@ -187,3 +187,14 @@ onEachStack("two images on one binding are refused, since one would hide the oth
     void main() { imageStore(a, ivec2(0), imageLoad(b, ivec2(0))); }`;
   throws(() => gl.createKernel(source), TypeError, /share binding 0/);
 }, { stacks: [MESA_GLES] });
+
+onEachStack("a buffer that is too small for its block is refused", (gpu) => {
+  const fill = gpu.gl.createKernel(
+    "layout(local_size_x = 1) in; layout(std430) buffer B { uvec4 v; }; void main() { v = uvec4(1); }",
+  );
+  throws(
+    () => gpu.createBuffer({ size: 12 }).withGL((B) => fill.dispatch(1, { B })),
+    RangeError,
+    /at least 16 bytes/,
+  );
+}, { needs: BUFFERS });

@@ -194,3 +194,18 @@ test("what hardware drivers export is let through, and a sync file is not", () =
     assert.equal(judge(use, "/dev/nvidiactl", 0o020666, 195), undefined);
   }
 });
+
+test("radeonsi, which crashes on anything else, gets only dma-bufs and sync objects", () => {
+  const importer = {
+    name: "AMD Radeon RX 6600 (navi23, LLVM 15.0.6, DRM 3.49, 6.1.0)",
+    software: false,
+  };
+  const judge = (use, link, stx_mode) =>
+    faultOfKind(new Struct(libcStructs.statx, { stx_mode }), link, { use, importer });
+  assert.equal(
+    judge("memory", "/dmabuf:", 0o100600) ?? judge("semaphore", "anon_inode:syncobj_file", 0o600),
+    undefined,
+  );
+  assert.match(judge("memory", "/memfd:other (deleted)", 0o100600), /not a dma-buf/);
+  assert.match(judge("semaphore", "/dev/nvidiactl", 0o020666), /not a sync object/);
+});

@@ -221,6 +221,10 @@ broken("a lost device gives errors with a remedy, and can be disposed", (gpu, im
   gpu.dispose();
 });
 
+broken("a device that is disposed inside its submit callback is freed", (gpu) => {
+  assert.throws(() => gpu.vulkan.submit(() => gpu.dispose()), { name: "DisposedError" });
+});
+
 broken("a lost context, which reports errors for ever, hangs nothing", (gpu, image) => {
   spy.intercept = (name) => name === "glGetError" && { value: GL.CONTEXT_LOST };
   throws(() => image.withGL((texture) => texture.read()), DriverError, /GL_CONTEXT_LOST/);
@@ -245,6 +249,7 @@ broken(
     assert.equal(spy.counts().vkImage, vkImage);
     spy.intercept = undefined;
     assertBytes(await image.readAsync(), noise(RGBA_SIZE));
+    assert.equal(spy.counts().vkImage, vkImage - 1);
     gpu.gl.finish();
   },
 );

@@ -132,3 +132,21 @@ onEachStack(
     await rejects(image.readAsync({ width: 99 }), RangeError, /width/);
   },
 );
+
+onEachStack("dedicated memory is imported for an identical object only", ({ vulkan }) => {
+  const image = vulkan.createImage({ ...RGBA, dedicated: true });
+  const buffer = vulkan.createBuffer({ size: 1024, dedicated: true });
+  using first = image.export();
+  using second = buffer.export();
+  throws(
+    () => vulkan.importImage(first, image.allocation, { ...RGBA, format: "rgba8unorm-srgb" }),
+    RangeError,
+    /format must be rgba8unorm/,
+  );
+  throws(
+    () => vulkan.importBuffer(second, buffer.allocation, { size: 16 }),
+    RangeError,
+    /size must be 1024/,
+  );
+  assert.equal(vulkan.importBuffer(second, buffer.allocation, { size: 1024 }).size, 1024);
+});
