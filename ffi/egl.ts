@@ -18,6 +18,8 @@ export const eglSymbols = {
   eglChooseConfig: { parameters: ["usize", "buffer", "buffer", "i32", "buffer"], result: "u32" },
   // EGLContext eglCreateContext(EGLDisplay, EGLConfig, EGLContext share, const EGLint *attributes)
   eglCreateContext: { parameters: ["usize", "usize", "usize", "buffer"], result: "usize" },
+  // EGLBoolean eglReleaseThread(void)
+  eglReleaseThread: { parameters: [], result: "u32" },
   // EGLBoolean eglDestroyContext(EGLDisplay display, EGLContext context)
   eglDestroyContext: { parameters: ["usize", "usize"], result: "u32" },
   // EGLBoolean eglMakeCurrent(EGLDisplay, EGLSurface draw, EGLSurface read, EGLContext)

@@ -69,6 +69,8 @@ export function eglContext(
     destroy(): void {
       if (isCurrent()) release();
       egl.eglDestroyContext(display, context);
+      // State that is left for the thread's end can be freed twice, if the process exits just then.
+      if (!egl.eglGetCurrentContext()) egl.eglReleaseThread();
     },
     hasExtension: (name) => extensionsOf(egl, display).includes(name),
     identify: () => identifyAngle(egl, display),
