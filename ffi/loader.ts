@@ -50,6 +50,12 @@ export class Library {
     }
     return bound;
   }
+
+  /** Binds an export that is seldom called. {@link Library.bind} costs as much as 300 such calls. */
+  bindCold(name: string, definition: Deno.ForeignFunction): NativeFunction | undefined {
+    const address = this.address(name);
+    return address ? bindPointer(address, definition) : undefined;
+  }
 }
 
 /** Binds any address. Each call costs about a hundred times that of {@link Library.bind}. */

@@ -5,17 +5,10 @@
 #include <string.h>
 #include <sys/socket.h>
 #include <sys/wait.h>
-#include <time.h>
 #include <unistd.h>
 
 static uint32_t width, height, rounds;
 static double started, elapsed;
-
-static double now(void) {
-  struct timespec time;
-  clock_gettime(CLOCK_MONOTONIC, &time);
-  return time.tv_sec * 1e9 + time.tv_nsec;
-}
 
 /* The first round, which touches new memory, is not timed. */
 static int more(uint32_t round) {

@@ -1,4 +1,5 @@
 #include "pair.h"
+#include <time.h>
 
 #define GL_PROC(type, name) ((type)eglGetProcAddress(name))
 #define FD_MEMORY VK_EXTERNAL_MEMORY_HANDLE_TYPE_OPAQUE_FD_BIT
@@ -34,6 +35,12 @@ static void share_semaphore(VkSemaphore *vulkan, GLuint *gl) {
   GL_PROC(PFNGLIMPORTSEMAPHOREFDEXTPROC, "glImportSemaphoreFdEXT")(*gl, GL_HANDLE_TYPE_OPAQUE_FD_EXT, fd);
 }
 #endif
+
+double now(void) {
+  struct timespec time;
+  clock_gettime(CLOCK_MONOTONIC, &time);
+  return time.tv_sec * 1e9 + time.tv_nsec;
+}
 
 static void open_gl(void) {
   PFNEGLGETPLATFORMDISPLAYEXTPROC get_display = GL_PROC(PFNEGLGETPLATFORMDISPLAYEXTPROC, "eglGetPlatformDisplayEXT");
@@ -208,7 +215,12 @@ void destroy_copy(Copy *copy) {
 static void run_after(Copy *copy, const VkSemaphore *wait) {
   VkSubmitInfo info = {VK_STRUCTURE_TYPE_SUBMIT_INFO, NULL, wait != NULL, wait, &(VkPipelineStageFlags){EVERY_STAGE}, 1, &copy->commands};
   VK(vkQueueSubmit(queue, 1, &info, copy->fence));
-  VK(vkWaitForFences(device, 1, &copy->fence, VK_TRUE, UINT64_MAX));
+  /* Like the library, it polls for 50 microseconds before it sleeps. */
+  VkResult result;
+  double end = now() + 50e3;
+  do result = vkWaitForFences(device, 1, &copy->fence, VK_TRUE, now() < end ? 0 : UINT64_MAX);
+  while (result == VK_TIMEOUT);
+  VK(result);
   VK(vkResetFences(device, 1, &copy->fence));
 }
 

@@ -30,6 +30,9 @@ typedef struct {
   void *bytes;
 } Copy;
 
+/* In nanoseconds. */
+double now(void);
+
 void open_pair(void);
 void close_pair(void);
 

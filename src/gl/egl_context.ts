@@ -11,6 +11,7 @@ import { type Adapter, type GLApi, type NativeContext, VERSIONS } from "./native
 
 export type Egl = Bound<typeof eglSymbols>;
 
+const HOT: readonly string[] = ["eglGetCurrentContext", "eglMakeCurrent"];
 const MAX_DEVICES: number = 64;
 const bound: Map<Library, Egl> = new Map();
 
@@ -19,7 +20,7 @@ function eglOf(library: Library): Egl {
   let egl = bound.get(library);
   if (egl) return egl;
   egl = lazySymbols(eglSymbols, (name, definition) => {
-    const exported = library.bind(name, definition);
+    const exported = library[HOT.includes(name) ? "bind" : "bindCold"](name, definition);
     if (exported) return exported;
     const address = name === "eglGetProcAddress" ? null : egl!.eglGetProcAddress(cString(name));
     if (address) return bindPointer(address, definition);

@@ -20,14 +20,17 @@ export type RawFunction<P extends readonly unknown[], R> = (
   ...values: { [I in keyof P]: RawArgument<P[I]> }
 ) => R extends "void" ? void : R extends "pointer" ? Deno.PointerValue : number;
 
+/** @internal */
+export type GLTable = typeof glSymbols;
+
 /**
  * Every function of OpenGL 4.6 core, OpenGL ES 3.2 and the interop extensions, by its C name.
  * Memory is passed as a typed array or a pointer, and a 64-bit integer as a number or a bigint.
  */
 export type GLSymbols = {
-  readonly [Name in keyof typeof glSymbols]: RawFunction<
-    (typeof glSymbols)[Name]["parameters"],
-    (typeof glSymbols)[Name]["result"]
+  readonly [Name in keyof GLTable]: RawFunction<
+    GLTable[Name]["parameters"],
+    GLTable[Name]["result"]
   >;
 };
 

@@ -44,13 +44,16 @@ export function created(
   return out[0];
 }
 
-/** The functions of `loader`: its exports, which are the fast ones, and else what `lookUp` finds. */
+/** The calls of every hand-off. The others make objects, or record what is then used many times. */
+const HOT: RegExp = /^vk(QueueSubmit|(WaitFor|Reset)Fences|(Flush|Invalidate)MappedMemoryRanges)$/;
+
+/** The functions of `loader`: its exports, and else what `lookUp` finds. */
 export function functionsOf(
   loader: Library,
   lookUp?: (name: Uint8Array<ArrayBuffer>) => Deno.PointerValue,
 ): Vk {
   return lazySymbols(vkSymbols, (name, definition) => {
-    const exported = loader.bind(name, definition);
+    const exported = loader[HOT.test(name) ? "bind" : "bindCold"](name, definition);
     if (exported) return exported;
     const address = lookUp?.(cString(name));
     if (address) return bindPointer(address, definition);

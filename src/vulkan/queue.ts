@@ -26,6 +26,9 @@ export interface Partner {
   idle(): Promise<void>;
 }
 
+/** The milliseconds for which a fence is polled before the thread sleeps: waking takes as long. */
+const SPIN: number = 0.05;
+
 /** Room for the semaphores of one batch: the caller's, and a partner's two. */
 const HANDLES = { size: 32, fields: {} } as const;
 
@@ -242,13 +245,21 @@ export class Queue {
 
   #reached(lane: Lane, nanoseconds: bigint): boolean {
     if (!lane.serial) return true;
-    const result = this.#vk.vkWaitForFences(this.#device, 1, lane.fence, 1, nanoseconds);
+    const vk = this.#vk;
+    const end = nanoseconds ? performance.now() + SPIN : 0;
+    let result: number;
+    do result = vk.vkWaitForFences(this.#device, 1, lane.fence, 1, 0n); while (
+      result === VK.TIMEOUT && performance.now() < end
+    );
+    if (result === VK.TIMEOUT && nanoseconds) {
+      result = vk.vkWaitForFences(this.#device, 1, lane.fence, 1, nanoseconds);
+    }
     check("vkWaitForFences", result);
     if (result === VK.TIMEOUT) return false;
     // A fence also covers everything that was submitted before it.
     this.#completed = Math.max(this.#completed, lane.serial);
     if (this.#completed === this.#submitted) this.mayHang = this.#stalled = false;
-    check("vkResetFences", this.#vk.vkResetFences(this.#device, 1, lane.fence));
+    check("vkResetFences", vk.vkResetFences(this.#device, 1, lane.fence));
     lane.serial = 0;
     return true;
   }

@@ -243,7 +243,7 @@ broken(
     for (
       const use of [() => image.read(), () => gpu.vulkan.finish(), () => gpu.gl.finish()]
     ) throws(use, DriverError, /timed out.*2000 ms/);
-    assert.deepEqual([...limits], [2_000_000_000n]);
+    assert.deepEqual([...limits].filter(Boolean), [2_000_000_000n]);
     const { vkImage } = spy.counts();
     doomed.dispose();
     assert.equal(spy.counts().vkImage, vkImage);
