@@ -20,10 +20,13 @@ export interface Reading {
   readonly resident: number;
 }
 
+/** Deno's look for a newer version would take time and open sockets. */
+export const QUIET: Record<string, string> = { DENO_NO_UPDATE_CHECK: "1" };
+
 /** A script of this directory, run on `stack`. */
 export function script(name: string, { options }: Stack, flags: string[] = []): Program {
   const args = ["run", "-A", ...flags, `${import.meta.dirname}/${name}`, JSON.stringify(options)];
-  return { command: Deno.execPath(), args, env: {} };
+  return { command: Deno.execPath(), args, env: QUIET };
 }
 
 /** Runs a program that must succeed, and returns the nanoseconds that it took. */
@@ -84,8 +87,12 @@ export class Contender implements AsyncDisposable {
     return { nanoseconds, resident };
   }
 
+  /** Pipes and sockets are left out: Deno opens a few as it goes, and no workload of the soak does. */
   get openFiles(): number {
-    return [...Deno.readDirSync(`/proc/${this.#process.pid}/fd`)].length;
+    const directory = `/proc/${this.#process.pid}/fd`;
+    return [...Deno.readDirSync(directory)]
+      .filter(({ name }) => !/^(pipe|socket):/.test(Deno.readLinkSync(`${directory}/${name}`)))
+      .length;
   }
 
   async [Symbol.asyncDispose](): Promise<void> {

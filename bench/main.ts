@@ -4,6 +4,7 @@ import { cpus } from "node:os";
 import {
   buildStacks,
   Contender,
+  QUIET,
   scratchDirectory,
   script,
   type Stack,
@@ -24,7 +25,7 @@ interface Row {
 }
 
 const SAMPLES: number = 31;
-const WARM_UP: number = 3;
+const WARM_UP: number = 10;
 const [SMALL, HD, UHD] = ["64 64", "1920 1080", "3840 2160"];
 
 /** The time of, or the memory added by, `count` live objects, in a process of their own. */
@@ -52,13 +53,13 @@ function rowsOf(stack: Stack, library: Contender, twin: Contender, empty: string
   const twins = (name: string, job: string, rounds: number, target: number): Row =>
     row(name, "C", deno(job, rounds), c(job, rounds), target);
   const rawCall = deno("symbolCall 0 0", 5e6);
-  const handOff = (size: string): Measure => deno(`handOff ${size}`, 500);
+  const handOff = (size: string): Measure => deno(`handOff ${size}`, 2000);
   // SwiftShader allows 4,096 allocations at a time.
   const kinds = stack.name === "ANGLE" ? ["Textures"] : ["Textures", "Images"];
   return [
     row("Raw GL call", "`UnsafeFnPointer`", rawCall, deno("pointerCall 0 0", 5e4), 1 / 50),
     row("Raw GL call", "bare `dlopen` symbol", rawCall, deno("bareCall 0 0", 5e6), 1.5),
-    twins("Hand-off, 1920x1080", `handOff ${HD}`, 500, 1.1),
+    twins("Hand-off, 1920x1080", `handOff ${HD}`, 2000, 1.1),
     row("Hand-off, 3840x2160", "64x64", handOff(UHD), handOff(SMALL), 1.5),
     row(
       "Hand-off, 1920x1080",
@@ -68,7 +69,8 @@ function rowsOf(stack: Stack, library: Contender, twin: Contender, empty: string
       1 / 20,
       15,
     ),
-    twins("Export, import, texture, dispose", `import ${HD}`, 2000, 1.5),
+    twins("Export, import, texture, dispose, 64x64", `import ${SMALL}`, 2000, 1.5),
+    twins("Export, import, texture, dispose, 1920x1080", `import ${HD}`, 2000, 1.5),
     twins("`write`, 1920x1080", `write ${HD}`, 30, 1.1),
     twins("`read`, 1920x1080", `read ${HD}`, 30, 1.1),
     row(
@@ -88,7 +90,7 @@ function rowsOf(stack: Stack, library: Contender, twin: Contender, empty: string
         timeProgram({
           command: Deno.execPath(),
           args: ["run", "-A", "--no-config", empty],
-          env: {},
+          env: QUIET,
         }),
       1.5,
     ),

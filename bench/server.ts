@@ -16,6 +16,7 @@ for await (const line of createInterface(stdin)) {
     descriptor: { width, height, format: "rgba8unorm" },
     rounds,
   });
+  gpu.finish();
   (globalThis as { gc?: () => void }).gc?.();
   console.log(`${time} ${peak.resident || Deno.memoryUsage().rss}`);
 }

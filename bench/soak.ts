@@ -8,9 +8,11 @@ const JOBS: readonly (readonly [name: string, job: string, rounds: number])[] = 
   ["1,000 opens", "open 0 0", 1000],
 ];
 
+/** Garbage is collected before each reading, and V8's young generation does not grow to its 64 MB. */
+const V8_FLAGS: string = "--v8-flags=--expose-gc,--max-semi-space-size=2";
 const STAGES: number = 10;
 /** What the second half of a run may add beyond C's growth, since heaps grow in steps. */
-const SLACK: number = 16e6;
+const SLACK: number = 8e6;
 
 interface Course {
   /** Resident bytes after each stage. */
@@ -46,7 +48,7 @@ console.log("| Stack | Workload | MB at 10, 50, 100% | fds added | C: MB | C: fd
 console.log(`${"| --- ".repeat(7)}|`);
 for (const stack of await buildStacks(scratchDirectory(cleanUp))) {
   for (const [name, job, rounds] of JOBS) {
-    const ours = await soak(script("server.ts", stack, ["--v8-flags=--expose-gc"]), job, rounds);
+    const ours = await soak(script("server.ts", stack, [V8_FLAGS]), job, rounds);
     const theirs = await soak(stack.twin, job, rounds);
     const leaks = ours.addedFiles > 0 || ours.growth > SLACK + Math.max(0, theirs.growth);
     if (leaks) Deno.exitCode = 1;

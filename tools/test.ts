@@ -34,7 +34,7 @@ const { success }: Deno.CommandStatus = await new Deno.Command(Deno.execPath(), 
     ...(Deno.args.length ? Deno.args : EVERYTHING),
   ],
   // Streams and temporary files stay apart from the user's.
-  env: { XDG_RUNTIME_DIR: scratch, TMPDIR: scratch },
+  env: { XDG_RUNTIME_DIR: scratch, TMPDIR: scratch, DENO_NO_UPDATE_CHECK: "1" },
 }).spawn().status;
 const cases: string[] = (await Deno.readTextFile(report).catch(() => "")).split("<testcase ").slice(
   1,

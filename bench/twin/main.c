@@ -150,6 +150,7 @@ int main(int count, char **arguments) {
   if (count > 1) width = height = 64, run("handOff");
   else while (scanf("%31s %u %u %u", name, &width, &height, &rounds) == 4) {
     run(name);
+    glFinish();
     printf("%f %ld\n", elapsed / rounds, resident());
     fflush(stdout);
   }
