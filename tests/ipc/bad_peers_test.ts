@@ -203,14 +203,14 @@ onEachStack("silent connections and floods do not keep others out", async (gpu) 
 onEachStack("a sender out of fds for a while neither crashes nor goes deaf", async (_, stack) => {
   using streams = ownStreams();
   const stdout = await succeeds(script(
-    `import { c, openFd } from "${import.meta.resolve("../support/system.ts")}";
+    `import { c, limitFds, openFd } from "${import.meta.resolve("../support/system.ts")}";
     using gpu = lib.Gpu.open({ ...input.options, validation: false });
     using sender = lib.FrameSender.open(gpu, "s", { width: 1, height: 1, format: "r8unorm" });
     (await lib.FrameReceiver.connect(gpu, "s", { wait: true })).dispose();
     while (sender.receivers) await new Promise((resolve) => setTimeout(resolve, 1));
     // Deno sets up its signal handling on first use, and panics if it finds no fd then.
     Deno.addSignalListener("SIGUSR1", () => {});
-    c.setrlimit(7, BigUint64Array.of(200n, 200n));
+    limitFds(100);
     using waiting = await lib.HandleSocket.connect(input.path, { type: "seqpacket" });
     const hogs = [];
     for (let round = 0; round < 30; round++) {

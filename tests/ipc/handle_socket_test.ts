@@ -127,13 +127,13 @@ test("truncated control data is an error that leaves no fd open", async () => {
 Deno.test("running out of fds while receiving is an error that leaves none open", async () => {
   const stdout = await succeeds(script(
     `
-    import { c, memfd, openFds } from "${import.meta.resolve("../support/system.ts")}";
+    import { limitFds, memfd, openFds } from "${import.meta.resolve("../support/system.ts")}";
     using listener = lib.HandleSocket.listen(input);
     using a = await lib.HandleSocket.connect(input);
     using b = await listener.accept();
     using file = memfd(1);
     await a.send(Uint8Array.of(1), Array(200).fill(file));
-    c.setrlimit(7, BigUint64Array.of(100n, 100n));
+    limitFds(50);
     console.log(await b.receive().catch((error) => error.name));
     console.log(openFds().filter((link) => link.includes("memfd:test")).length);`,
     {

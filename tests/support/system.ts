@@ -60,20 +60,22 @@ export function sharedMappings() {
 
 export const census = () => ({ fds: openFds(), mappings: sharedMappings() });
 
-/** Runs `body`, and fails if it leaves an fd or a mapping behind. */
-export async function withoutLeaks(body) {
-  const before = census();
-  await body();
-  assert.deepEqual(census(), before);
-}
-
-/** Runs `body` while only `spare` more files can be opened. */
-export function withSpareFds(spare, body) {
+/**
+ * Lets only `spare` more files be opened, and returns the old limits. A fixed limit would not do,
+ * since a child inherits a log fd of the validation layer for each instance of its parent.
+ */
+export function limitFds(spare) {
   const limits = new BigUint64Array(2);
   c.getrlimit(7, limits);
   let limit = 0;
   for (let free = 0; free < spare || isOpen(limit); limit++) free += Number(!isOpen(limit));
   c.setrlimit(7, BigUint64Array.of(BigInt(limit), limits[1]));
+  return limits;
+}
+
+/** Runs `body` while only `spare` more files can be opened. */
+export function withSpareFds(spare, body) {
+  const limits = limitFds(spare);
   try {
     return body();
   } finally {
