@@ -87,8 +87,10 @@ function chooseConfig(egl: Egl, display: bigint, api: GLApi): bigint {
   throw new UnsupportedError(`the driver has no EGL config for the api "${api}"`);
 }
 
-function createContext(egl: Egl, display: bigint, api: GLApi): NativeContext {
-  if (!display || !egl.eglInitialize(display, null, null)) throw failure(egl, "eglInitialize");
+function createContext(egl: Egl, display: bigint, api: GLApi, hint?: string): NativeContext {
+  if (!display || !egl.eglInitialize(display, null, null)) {
+    throw failure(egl, "eglInitialize", hint);
+  }
   const extensions = extensionsOf(egl, display);
   if (!extensions.includes("EGL_KHR_surfaceless_context")) {
     throw new UnsupportedError("the driver lacks EGL_KHR_surfaceless_context");
@@ -128,30 +130,26 @@ export function eglAdapters(driverDir: string | undefined): Adapter[] {
   const remedy = driverDir === undefined ? DRIVER_FILES.remedy : "Check the driverDir option";
   const egl = eglOf(openLibrary("EGL", pathsIn(driverDir, DRIVER_FILES.egl), remedy));
   const client = extensionsOf(egl, 0n);
-  const on = (platform: number, native: bigint, ...pairs: number[]): Adapter => ({
-    create: (api) =>
-      createContext(egl, egl.eglGetPlatformDisplayEXT(platform, native, attributes(...pairs)), api),
+  const on = (platform: number, native: bigint, pairs: number[] = [], hint?: string): Adapter => ({
+    create(api): NativeContext {
+      const display = egl.eglGetPlatformDisplayEXT(platform, native, attributes(...pairs));
+      return createContext(egl, display, api, hint);
+    },
   });
 
   if (client.includes("EGL_ANGLE_platform_angle_vulkan")) {
     // Only ANGLE's Vulkan back end shares memory. It runs on SwiftShader if that lies beside it.
-    const device = findIn(driverDir, DRIVER_FILES.vulkanDrivers.slice(0, 1))
+    const swiftShader = findIn(driverDir, DRIVER_FILES.vulkanDrivers.slice(0, 1));
+    const device = swiftShader
       ? EGL.PLATFORM_ANGLE_DEVICE_TYPE_SWIFTSHADER_ANGLE
       : EGL.PLATFORM_ANGLE_DEVICE_TYPE_HARDWARE_ANGLE;
     const headless = client.includes("EGL_MESA_platform_surfaceless")
       ? [EGL.PLATFORM_ANGLE_NATIVE_PLATFORM_TYPE_ANGLE, EGL.PLATFORM_SURFACELESS_MESA]
       : [];
     const vulkan = [EGL.PLATFORM_ANGLE_TYPE_ANGLE, EGL.PLATFORM_ANGLE_TYPE_VULKAN_ANGLE];
-    return [
-      on(
-        EGL.PLATFORM_ANGLE_ANGLE,
-        0n,
-        ...vulkan,
-        EGL.PLATFORM_ANGLE_DEVICE_TYPE_ANGLE,
-        device,
-        ...headless,
-      ),
-    ];
+    const pairs = [...vulkan, EGL.PLATFORM_ANGLE_DEVICE_TYPE_ANGLE, device, ...headless];
+    const hint = swiftShader && ". If VK_DRIVER_FILES is set, unset it: it hides SwiftShader";
+    return [on(EGL.PLATFORM_ANGLE_ANGLE, 0n, pairs, hint)];
   }
 
   const enumerable = client.includes("EGL_EXT_platform_device") &&

@@ -47,3 +47,11 @@ Deno.test("a missing permission is named", async () => {
   const { stderr } = await script(`${IMPORT} await softwareDriver();`, { flags: ["--allow-ffi"] });
   assert.match(stderr, /UnsupportedError: .*--allow-env/);
 });
+
+Deno.test("a VK_DRIVER_FILES that hides SwiftShader is named", async () => {
+  const { stderr } = await script("lib.Gpu.open({ driverDir: input });", {
+    input: await softwareDriver(),
+    env: { VK_DRIVER_FILES: "/absent.json" },
+  });
+  assert.match(stderr, /UnsupportedError: .*VK_DRIVER_FILES is set, unset it/);
+});
