@@ -116,9 +116,8 @@ function summary(values: number[], unit: Row["unit"]): string {
   const units = unit ? ["B", "kB", "MB", "GB"] : ["ns", "µs", "ms", "s"];
   const power = Math.min(3, Math.max(0, Math.floor(Math.log10(median) / 3)));
   const spread = (quantile(values, 0.75) - quantile(values, 0.25)) / 2 / median;
-  return `${Number((median / 1000 ** power).toPrecision(3))} ${units[power]} ±${
-    Math.round(spread * 100)
-  }%`;
+  const figure = Number((median / 1000 ** power).toPrecision(3));
+  return `${figure} ${units[power]} ±${Math.round(spread * 100)}%`;
 }
 
 async function measure(

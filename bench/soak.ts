@@ -38,9 +38,8 @@ async function soak(program: Program, job: string, rounds: number): Promise<Cour
 }
 
 function cells({ resident, addedFiles }: Course): string {
-  return `${
-    [1, STAGES / 2, STAGES].map((stage) => Math.round(resident[stage - 1] / 1e6)).join(", ")
-  } | ${addedFiles}`;
+  const megabytes = [1, STAGES / 2, STAGES].map((stage) => Math.round(resident[stage - 1] / 1e6));
+  return `${megabytes.join(", ")} | ${addedFiles}`;
 }
 
 using cleanUp = new DisposableStack();

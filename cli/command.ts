@@ -41,9 +41,8 @@ function helpOf(name: string, { summary, operands, flags }: Command): string {
   const rows = Object.entries(flags).map(([flag, [help, value = ""]]) =>
     `  ${`--${flag} ${value}`.padEnd(20)}${help}`
   );
-  return `${summary}\n\nUsage: deno run -A cli.ts ${[name, ...operands].join(" ")} [OPTIONS]\n\n${
-    rows.join("\n")
-  }`;
+  const usage = `Usage: deno run -A cli.ts ${[name, ...operands].join(" ")} [OPTIONS]`;
+  return [summary, "", usage, "", ...rows].join("\n");
 }
 
 /** The checked arguments, or `undefined` if help was asked for, and printed. */
@@ -87,9 +86,8 @@ export function positive(
   const value = Number(flags[flag]);
   if (value > 0 && value <= most && (!whole || Number.isInteger(value))) return value;
   throw new UsageError(
-    `--${flag} takes a ${whole ? "whole " : ""}number above 0 and up to ${most}, not ${
-      show(flags[flag])
-    }`,
+    `--${flag} takes a ${whole ? "whole " : ""}number above 0 and up to ${most}, ` +
+      `not ${show(flags[flag])}`,
   );
 }
 

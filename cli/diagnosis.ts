@@ -148,9 +148,8 @@ function adviceFor({ driverDir, device }: GpuOptions, gl: Devices, pairs: Pair[]
   if (gl.devices.length && !pairs.length) {
     return `No GL device matches --device ${show(device)}: choose one of those listed`;
   }
-  return `Follow the advice above${
-    driverDir === undefined ? ", or try --software, which needs no driver" : ""
-  }`;
+  const otherwise = driverDir === undefined ? ", or try --software, which needs no driver" : "";
+  return `Follow the advice above${otherwise}`;
 }
 
 export function diagnose(options: GpuOptions): Diagnosis {

@@ -10,9 +10,8 @@ function deviceLines(title: string, { devices, error }: Devices): string[] {
     ...devices.flatMap((info, index) => [
       `  ${index}: ${info.name}${info.software ? " [software]" : ""}`,
       `     ${info.version}`,
-      `     device ${info.deviceUUIDs.join(", ") || "unknown"}, driver ${
-        info.driverUUID ?? "unknown"
-      }`,
+      `     device ${info.deviceUUIDs.join(", ") || "unknown"}, ` +
+      `driver ${info.driverUUID ?? "unknown"}`,
     ]),
   ];
 }

@@ -19,9 +19,8 @@ async function privateRoot(root: string): Promise<string> {
     uid === Deno.uid();
   if (Deno.build.os !== "windows" && (!mine || mode! & 0o022)) {
     throw new UnsupportedError(
-      `Cannot keep drivers in ${
-        printable(root)
-      }: other users can write there. Run chmod 700 on it, or pass cacheDir`,
+      `Cannot keep drivers in ${printable(root)}: other users can write there. ` +
+        "Run chmod 700 on it, or pass cacheDir",
     );
   }
   return await Deno.realPath(root);

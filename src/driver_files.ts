@@ -50,8 +50,7 @@ export function checkDriverDir(driverDir: string | undefined): void {
   const names = [...vulkanLoader, ...vulkanDrivers, ...egl, "opengl32.dll"];
   if (driverDir === undefined || findIn(driverDir, names)) return;
   throw new UnsupportedError(
-    `Cannot load a driver from ${show(driverDir)}: none of ${
-      names.join(", ")
-    } loads from there. Check the driverDir option`,
+    `Cannot load a driver from ${show(driverDir)}: none of ${names.join(", ")} loads from there. ` +
+      "Check the driverDir option",
   );
 }

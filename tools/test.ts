@@ -36,17 +36,13 @@ const { success }: Deno.CommandStatus = await new Deno.Command(Deno.execPath(), 
   // Streams and temporary files stay apart from the user's.
   env: { XDG_RUNTIME_DIR: scratch, TMPDIR: scratch, DENO_NO_UPDATE_CHECK: "1" },
 }).spawn().status;
-const cases: string[] = (await Deno.readTextFile(report).catch(() => "")).split("<testcase ").slice(
-  1,
-);
+const junit: string = await Deno.readTextFile(report).catch(() => "");
+const cases: string[] = junit.split("<testcase ").slice(1);
 await Deno.remove(scratch, { recursive: true });
 
 const skipped: number = cases.filter((each) => each.includes("<skipped")).length;
 const failed: number = cases.filter((each) => /<(failure|error)/.test(each)).length;
+const passed: number = cases.length - skipped - failed;
 // A run that crashes, or fails outside any test, counts as one failure.
-console.log(
-  `${cases.length - skipped - failed} passed, ${
-    failed || Number(!success)
-  } failed, ${skipped} skipped`,
-);
+console.log(`${passed} passed, ${failed || Number(!success)} failed, ${skipped} skipped`);
 Deno.exit(success ? 0 : 1);

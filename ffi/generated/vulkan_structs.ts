@@ -58,10 +58,6 @@ export const vkStructs = {
     pNext: ["pointer", 8],
     buffer: ["u64", 16],
   } },
-  VkClearDepthStencilValue: { size: 8, fields: {
-    depth: ["f32", 0],
-    stencil: ["u32", 4],
-  } },
   VkCommandBufferAllocateInfo: { size: 32, sType: 40, fields: {
     sType: ["u32", 0],
     pNext: ["pointer", 8],

@@ -63,8 +63,6 @@ export const vkSymbols = {
   vkEnumeratePhysicalDevices: { parameters: ["u64", "buffer", "buffer"], result: "i32" },
   // VkResult vkFlushMappedMemoryRanges(VkDevice device, uint32_t memoryRangeCount, const VkMappedMemoryRange* pMemoryRanges)
   vkFlushMappedMemoryRanges: { parameters: ["u64", "u32", "buffer"], result: "i32" },
-  // void vkFreeCommandBuffers(VkDevice device, VkCommandPool commandPool, uint32_t commandBufferCount, const VkCommandBuffer* pCommandBuffers)
-  vkFreeCommandBuffers: { parameters: ["u64", "u64", "u32", "buffer"], result: "void" },
   // void vkFreeMemory(VkDevice device, VkDeviceMemory memory, const VkAllocationCallbacks* pAllocator)
   vkFreeMemory: { parameters: ["u64", "u64", "buffer"], result: "void" },
   // void vkGetBufferMemoryRequirements2(VkDevice device, const VkBufferMemoryRequirementsInfo2* pInfo, VkMemoryRequirements2* pMemoryRequirements)

@@ -7,11 +7,21 @@ import { glError, type Session } from "./session.ts";
 
 type Subject = object | string;
 
-/** Binds a buffer to `target` that lasts until `state` is restored. */
-function bindStaging(session: Session, state: SavedState, target: number): void {
+/** Binds a buffer with `bytes`, or one to be read, to `target` until `state` is restored. */
+function bindStaging(
+  session: Session,
+  state: SavedState,
+  target: number,
+  size: bigint,
+  bytes: Uint8Array<ArrayBuffer> | null,
+  subject: Subject,
+): void {
+  session.beforeBlocking();
   const id = session.generate("glGenBuffers");
   state.defer(() => session.gl.glDeleteBuffers(1, session.word(id)));
   state.buffer(target, id);
+  session.gl.glBufferData(target, size, bytes, bytes ? GL.STREAM_COPY : GL.STREAM_READ);
+  session.check("glBufferData", subject);
 }
 
 export function writeBuffer(
@@ -23,10 +33,7 @@ export function writeBuffer(
   const { session, session: { gl } } = buffer;
   const size = BigInt(bytes.length);
   session.run((state) => {
-    session.beforeBlocking();
-    bindStaging(session, state, GL.COPY_READ_BUFFER);
-    gl.glBufferData(GL.COPY_READ_BUFFER, size, bytes, GL.STREAM_COPY);
-    session.check("glBufferData", subject);
+    bindStaging(session, state, GL.COPY_READ_BUFFER, size, bytes, subject);
     state.buffer(GL.COPY_WRITE_BUFFER, buffer.id);
     gl.glCopyBufferSubData(GL.COPY_READ_BUFFER, GL.COPY_WRITE_BUFFER, 0n, BigInt(offset), size);
     session.check("glCopyBufferSubData", subject);
@@ -42,10 +49,7 @@ export function readBuffer(
   const { session, session: { gl } } = buffer;
   const size = BigInt(bytes.length);
   session.run((state) => {
-    session.beforeBlocking();
-    bindStaging(session, state, GL.COPY_WRITE_BUFFER);
-    gl.glBufferData(GL.COPY_WRITE_BUFFER, size, null, GL.STREAM_READ);
-    session.check("glBufferData", subject);
+    bindStaging(session, state, GL.COPY_WRITE_BUFFER, size, null, subject);
     state.buffer(GL.COPY_READ_BUFFER, buffer.id);
     gl.glCopyBufferSubData(GL.COPY_READ_BUFFER, GL.COPY_WRITE_BUFFER, BigInt(offset), 0n, size);
     session.check("glCopyBufferSubData", subject);

@@ -87,9 +87,8 @@ function bindImage(
   const declared = input.qualifiers.find((word) => IMAGE_FORMAT.test(word));
   if (!glsl || (declared && declared !== glsl)) {
     throw new TypeError(
-      `The image ${name} (${
-        declared ?? "no format"
-      }) cannot take ${texture}, which is ${texture.format}`,
+      `The image ${name} (${declared ?? "no format"}) cannot take ${texture}, ` +
+        `which is ${texture.format}`,
     );
   }
   if (!input.qualifiers.includes("readonly")) assertWritable(texture[internal], texture);
@@ -120,10 +119,8 @@ function bindTextures(
     const unit = input.units[element];
     if (target !== input.target || READ_AS[FORMATS[texture.format].kind] !== input.scalar) {
       throw new TypeError(
-        `The ${input.class} ${name} cannot take ${texture} (${
-          describeShape(texture.shape)
-        }): its ` +
-          "GLSL type has another form, or another of the prefixes i and u",
+        `The ${input.class} ${name} cannot take ${texture} (${describeShape(texture.shape)}): ` +
+          "its GLSL type has another form, or another of the prefixes i and u",
       );
     }
     if (input.class === "image") bindImage(session, state, name, input, unit, texture);

@@ -164,9 +164,8 @@ export function inputsOf(
       const point = `${input.class === "block" ? input.target : input.class} ${unit}`;
       if (holders.has(point)) {
         throw new TypeError(
-          `${
-            holders.get(point)
-          } and ${name} share binding ${unit}. Give each its own layout(binding = ...)`,
+          `${holders.get(point)} and ${name} share binding ${unit}. ` +
+            "Give each its own layout(binding = ...)",
         );
       }
       holders.set(point, name);

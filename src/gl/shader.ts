@@ -98,9 +98,8 @@ export class Shader extends Resource {
     const layer = integer("layer", options.layer ?? (slices > 1 ? undefined : 0), 0, slices - 1);
     if (!isColor(format) || (this.#output ?? READ_AS[format.kind]) !== READ_AS[format.kind]) {
       throw new TypeError(
-        `${this} has a ${
-          this.#output ?? "colour"
-        } output, so it cannot draw on ${target} (${shape.format})`,
+        `${this} has a ${this.#output ?? "colour"} output, ` +
+          `so it cannot draw on ${target} (${shape.format})`,
       );
     }
     session.run((state) => {

@@ -60,7 +60,8 @@ export function writeTexture(
           pixels,
         );
       }
-    } else {gl.glTexSubImage3D(
+    } else {
+      gl.glTexSubImage3D(
         target,
         level,
         x,
@@ -72,7 +73,8 @@ export function writeTexture(
         glFormat,
         glType,
         bytes,
-      );}
+      );
+    }
     session.check("glTexSubImage", subject);
   });
 }

@@ -112,9 +112,8 @@ export function faultOfKind(stat: Stat, link: string, request: ImportRequest): s
     return `it is ${known.is}, from another driver than ${show(importer.name)}`;
   }
   if (link && !known && hasQuirk("crashesOnForeignFd", importer.name)) {
-    return `it is not ${use === "memory" ? "a dma-buf" : "a sync object"}, as ${
-      show(importer.name)
-    } needs`;
+    const needed = use === "memory" ? "a dma-buf" : "a sync object";
+    return `it is not ${needed}, as ${show(importer.name)} needs`;
   }
   if (isFile(stat, link)) {
     return use === "semaphore" && link && !known ? mistaken("a plain file", use) : undefined;

@@ -39,9 +39,8 @@ const HANDLES: HandleSystem<number> = {
     const actual = new BigUint64Array(1);
     if (use === "memory" && zircon.zx_vmo_get_size(raw, actual) === 0 && actual[0] < size) {
       throw new HandleError(
-        `Cannot import ${HANDLES.name(raw)}: it has ${
-          actual[0]
-        } bytes, fewer than the ${size} stated`,
+        `Cannot import ${HANDLES.name(raw)}: it has ${actual[0]} bytes, ` +
+          `fewer than the ${size} stated`,
       );
     }
     consume(raw);

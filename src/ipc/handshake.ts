@@ -83,9 +83,8 @@ async function attempts(gpu: Gpu, name: string, terms: Terms): Promise<Channel> 
     }
     if (found !== "busy" && !terms.wait) {
       throw new InteropError(
-        `Cannot receive ${
-          show(name)
-        }: there is no such stream. Start its sender, or pass wait: true`,
+        `Cannot receive ${show(name)}: there is no such stream. ` +
+          "Start its sender, or pass wait: true",
       );
     }
   }

@@ -40,9 +40,8 @@ function isName(name: string): boolean {
 export function streamName(name: string): string {
   if (isName(text("The stream's name", name))) return name;
   throw new TypeError(
-    `A stream's name has 1 to ${MAX_NAME} bytes, no slash or control character, and no dot at its start, unlike ${
-      show(name)
-    }`,
+    `A stream's name has 1 to ${MAX_NAME} bytes, no slash or control character, ` +
+      `and no dot at its start, unlike ${show(name)}`,
   );
 }
 
@@ -61,9 +60,8 @@ function openDirectory(stack: DisposableStack): string {
     !isKind(stat, LIBC.S_IFDIR) || stat!.get("stx_uid") !== uid || stat!.get("stx_mode") & 0o077
   ) {
     throw new InteropError(
-      `Cannot keep streams in ${
-        show(path)
-      }: it must be a directory of yours with mode 700. Remove it, or set XDG_RUNTIME_DIR`,
+      `Cannot keep streams in ${show(path)}: it must be a directory of yours with mode 700. ` +
+        "Remove it, or set XDG_RUNTIME_DIR",
     );
   }
   if (cString(path).length + MAX_NAME + SOCKET_SUFFIX.length <= MAX_PATH) return path;

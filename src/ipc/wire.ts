@@ -13,13 +13,13 @@ const HEADER_SIZE: number = 8;
 export const MAX_MESSAGE: number = 256;
 export const MAX_FDS: number = 2;
 export const MAX_SIDE: number = 16384;
-export const MAX_SLOTS: number = 128;
-export const MAX_MEMORY: number = 2 ** 33;
+const MAX_SLOTS: number = 128;
+const MAX_MEMORY: number = 2 ** 33;
 /** The frames that one receiver may have been sent and not yet have released. */
 export const MAX_HELD: number = 4;
 
 /** Why a sender ends a stream, by number. */
-export const END_REASONS = ["closed", "full", "protocol", "failed", "device"] as const;
+const END_REASONS = ["closed", "full", "protocol", "failed", "device"] as const;
 
 /** A device and its driver, each as 32 hexadecimal digits. */
 export interface Identity {

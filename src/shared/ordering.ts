@@ -8,7 +8,8 @@ import { flushStagedWork } from "../gl/staged_work.ts";
 import type { TextureObject } from "../gl/texture_support.ts";
 import { internal, takeOver } from "../resource.ts";
 import type { VulkanDevice } from "../vulkan/device.ts";
-import type { Batch, Partner, Queue } from "../vulkan/queue.ts";
+import type { Batch } from "../vulkan/batch.ts";
+import type { Partner, Queue } from "../vulkan/queue.ts";
 
 /** The GL objects that change hands together. */
 export interface Cargo extends Barriers {

@@ -258,10 +258,9 @@ export class VulkanDevice extends Resource {
     // Vulkan asks more than GL does: dedicated memory is for an identical object only.
     const made = origin?.image?.format ?? origin?.bufferSize;
     if (origin && allocation.dedicated && made !== (image?.format ?? use)) {
+      const what = image ? "format" : "size";
       throw new RangeError(
-        `Cannot import ${source}: it is dedicated, so the ${
-          image ? "format" : "size"
-        } must be ${made}`,
+        `Cannot import ${source}: it is dedicated, so the ${what} must be ${made}`,
       );
     }
     return { source, allocation };

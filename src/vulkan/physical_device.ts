@@ -176,11 +176,9 @@ export function chooseDevice(
   const matched = matching ? matchDevices(matching, chosen) : chosen;
   if (!matched.length) {
     throw new UnsupportedError(
-      `Cannot pair GL on ${describeDevice(matching!)} with Vulkan on ${
-        describe(chosen)
-      }: they are ` +
-        "not the same device and driver. Install the Vulkan driver that belongs to the GL one, or " +
-        "choose another device",
+      `Cannot pair GL on ${describeDevice(matching!)} with Vulkan on ${describe(chosen)}: ` +
+        "they are not the same device and driver. Install the Vulkan driver that belongs to the " +
+        "GL one, or choose another device",
     );
   }
   for (const physical of matched.filter((each) => each.modern)) {

@@ -3,6 +3,7 @@ import { vkStructs } from "../../ffi/generated/vulkan_structs.ts";
 import { Struct } from "../../ffi/struct.ts";
 import { DisposedError, DriverError, InteropError } from "../errors.ts";
 import { pollUntil, timeoutError } from "../waiting.ts";
+import { Batch, HANDLES, handlesIn } from "./batch.ts";
 import { check, created, type Vk } from "./instance.ts";
 
 /** A command buffer and the fence of its last submission. */
@@ -28,57 +29,6 @@ export interface Partner {
 
 /** The milliseconds for which a fence is polled before the thread sleeps: waking takes as long. */
 const SPIN: number = 0.05;
-
-/** Room for the semaphores of one batch: the caller's, and a partner's two. */
-const HANDLES = { size: 32, fields: {} } as const;
-
-function handlesIn(struct: Uint8Array): BigUint64Array {
-  return new BigUint64Array(struct.buffer, struct.byteOffset, HANDLES.size / 8);
-}
-
-/** The semaphores of the next submission, in structs that are reused. */
-export class Batch {
-  readonly info: Struct<typeof vkStructs.VkSubmitInfo>;
-  readonly #waits: BigUint64Array;
-  readonly #signals: BigUint64Array;
-  #waitCount: number = 0;
-  #signalCount: number = 0;
-
-  constructor() {
-    const [pWaitSemaphores, pSignalSemaphores] = [new Struct(HANDLES), new Struct(HANDLES)];
-    const pWaitDstStageMask = new Uint32Array(HANDLES.size / 8).fill(
-      VK.PIPELINE_STAGE_ALL_COMMANDS_BIT,
-    );
-    this.#waits = handlesIn(pWaitSemaphores);
-    this.#signals = handlesIn(pSignalSemaphores);
-    this.info = new Struct(vkStructs.VkSubmitInfo, {
-      pWaitSemaphores,
-      pWaitDstStageMask,
-      pSignalSemaphores,
-    });
-  }
-
-  wait(semaphore: bigint): void {
-    this.#waits[this.#waitCount++] = semaphore;
-  }
-
-  signal(semaphore: bigint): void {
-    this.#signals[this.#signalCount++] = semaphore;
-  }
-
-  clear(): void {
-    this.#waitCount = this.#signalCount = 0;
-  }
-
-  seal(lane: Lane | undefined): Uint8Array<ArrayBuffer> {
-    return this.info.assign({
-      waitSemaphoreCount: this.#waitCount,
-      signalSemaphoreCount: this.#signalCount,
-      commandBufferCount: lane ? 1 : 0,
-      pCommandBuffers: lane?.commands,
-    });
-  }
-}
 
 /** The device's one queue. Every wait on it ends, and nothing is destroyed while it is in use. */
 export class Queue {
@@ -183,10 +133,8 @@ export class Queue {
     if (wait) batch.wait(wait);
     if (signal) batch.signal(signal);
     this.partner?.join(batch);
-    check(
-      "vkQueueSubmit",
-      this.#vk.vkQueueSubmit(this.handle, 1, batch.seal(lane), lane ? lane.fence[0] : 0n),
-    );
+    const info = batch.seal(lane?.commands);
+    check("vkQueueSubmit", this.#vk.vkQueueSubmit(this.handle, 1, info, lane ? lane.fence[0] : 0n));
     this.partner?.submitted();
     this.#submitted++;
     if (lane) lane.serial = this.#submitted;
@@ -248,9 +196,9 @@ export class Queue {
     const vk = this.#vk;
     const end = nanoseconds ? performance.now() + SPIN : 0;
     let result: number;
-    do result = vk.vkWaitForFences(this.#device, 1, lane.fence, 1, 0n); while (
-      result === VK.TIMEOUT && performance.now() < end
-    );
+    do {
+      result = vk.vkWaitForFences(this.#device, 1, lane.fence, 1, 0n);
+    } while (result === VK.TIMEOUT && performance.now() < end);
     if (result === VK.TIMEOUT && nanoseconds) {
       result = vk.vkWaitForFences(this.#device, 1, lane.fence, 1, nanoseconds);
     }

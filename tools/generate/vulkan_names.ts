@@ -12,7 +12,7 @@ export const COMMANDS: readonly string[] = words(
   CreateFence CreateImage CreateInstance CreateSemaphore DestroyBuffer DestroyCommandPool
   DestroyDevice DestroyFence DestroyImage DestroyInstance DestroySemaphore EndCommandBuffer
   EnumerateDeviceExtensionProperties EnumeratePhysicalDevices FlushMappedMemoryRanges
-  FreeCommandBuffers FreeMemory GetBufferMemoryRequirements2 GetDeviceProcAddr GetDeviceQueue
+  FreeMemory GetBufferMemoryRequirements2 GetDeviceProcAddr GetDeviceQueue
   GetImageMemoryRequirements2 GetInstanceProcAddr GetMemoryFdKHR GetMemoryWin32HandleKHR
   GetPhysicalDeviceExternalBufferProperties GetPhysicalDeviceExternalSemaphoreProperties
   GetPhysicalDeviceFeatures GetPhysicalDeviceFormatProperties
@@ -25,7 +25,7 @@ export const COMMANDS: readonly string[] = words(
 export const STRUCTS: readonly string[] = words(
   "Vk",
   `ApplicationInfo BufferCopy BufferCreateInfo BufferImageCopy BufferMemoryBarrier
-  BufferMemoryRequirementsInfo2 ClearDepthStencilValue CommandBufferAllocateInfo
+  BufferMemoryRequirementsInfo2 CommandBufferAllocateInfo
   CommandBufferBeginInfo CommandPoolCreateInfo DeviceCreateInfo DeviceQueueCreateInfo
   DirectDriverLoadingInfoLUNARG DirectDriverLoadingListLUNARG ExportMemoryAllocateInfo
   ExportSemaphoreCreateInfo ExtensionProperties ExternalBufferProperties
