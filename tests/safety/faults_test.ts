@@ -28,7 +28,15 @@ import {
   throws,
 } from "../support/data.ts";
 import { COPY } from "../support/shaders.ts";
-import { BUFFERS, onEachStack, PINNING, SEMAPHORES, STACKS, test } from "../support/stacks.ts";
+import {
+  BUFFERS,
+  MESA_GL,
+  onEachStack,
+  PINNING,
+  SEMAPHORES,
+  STACKS,
+  test,
+} from "../support/stacks.ts";
 import { census, isOpen, withSpareFds } from "../support/system.ts";
 
 const everything = () => ({ ...census(), objects: spy.counts() });
@@ -67,6 +75,9 @@ function failEachStep(attempt, settle = () => {}) {
     assert(step || intercept.failed, "No step could be made to fail");
   }
 }
+
+// A failure leads to EGL's fallback display. Mesa 25 keeps an fd for each display, for good.
+spy.during(spy.failing(0), () => GLContext.open(MESA_GL.options)).dispose();
 
 for (const { name, options } of STACKS) {
   test(`each native step of opening a device may fail, and leaves nothing [${name}]`, () => {

@@ -6,10 +6,17 @@ import { DisposedError, FdHandle, Gpu, HandleError, MemoryObject, Semaphore } fr
 import { assertBytes, noise, throws } from "../support/data.ts";
 import { BUFFERS, SEMAPHORES, STACKS, test } from "../support/stacks.ts";
 import { census } from "../support/system.ts";
+import { validationMessages } from "../support/validation.ts";
 
 const IMAGE = { width: 5, height: 3, format: "rgba8unorm" };
 const SIZE = 60;
 const descriptorOf = ({ kind }) => kind === "Image" ? IMAGE : { size: SIZE };
+
+/**
+ * Debian 13's layer remembers an export by its fd's number, and sees neither close nor dup. So it
+ * holds an import against whatever had that number before.
+ */
+const STALE_FD = /^.*VUID-VkMemoryAllocateInfo-allocationSize-01742[^]*?\n\n/gm;
 
 class World {
   things = [];
@@ -130,12 +137,10 @@ const STEPS = {
         );
       } else if (owner === world.gl) {
         world.add("memory", MemoryObject.import(gl, real, allocation), store, owner);
-      } else {world.add(
-          "view",
-          vulkan[`import${kind}`](real, allocation, descriptorOf(store)),
-          store,
-          owner,
-        );}
+      } else {
+        const view = vulkan[`import${kind}`](real, allocation, descriptorOf(store));
+        world.add("view", view, store, owner);
+      }
       handle.state = "transferred";
     });
   },
@@ -208,6 +213,7 @@ for (const stack of STACKS) {
       ),
       { seed: 5, numRuns: 40 },
     );
+    assert.equal(validationMessages().replace(STALE_FD, ""), "");
     assert(roles.has("view") && "vkImage" in spy.objects && "glTextures" in spy.objects);
   });
 }
