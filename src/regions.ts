@@ -66,6 +66,11 @@ export function boxOf(shape: ImageShape, region: Region, subject: object): Box {
   return { level, x, y, z, width, height, depth, size };
 }
 
+export function sameBox(a: Box, b: Box): boolean {
+  return a.level === b.level && a.x === b.x && a.y === b.y && a.z === b.z && a.width === b.width &&
+    a.height === b.height && a.depth === b.depth;
+}
+
 /** The range that a read takes from a buffer of `total` bytes. */
 export function readRange(
   total: number,

@@ -3,15 +3,16 @@ import { vkStructs } from "../../ffi/generated/vulkan_structs.ts";
 import { Struct } from "../../ffi/struct.ts";
 
 /** Room for the semaphores of one batch: the caller's, and a partner's two. */
-export const HANDLES = { size: 32, fields: {} } as const;
+const HANDLES = { size: 32, fields: {} } as const;
 
-export function handlesIn(struct: Uint8Array): BigUint64Array {
+function handlesIn(struct: Uint8Array): BigUint64Array {
   return new BigUint64Array(struct.buffer, struct.byteOffset, HANDLES.size / 8);
 }
 
-/** The semaphores of the next submission, in structs that are reused. */
+/** The next submission, in structs that are reused. */
 export class Batch {
-  readonly info: Struct<typeof vkStructs.VkSubmitInfo>;
+  readonly #info: Struct<typeof vkStructs.VkSubmitInfo>;
+  readonly #commands: BigUint64Array;
   readonly #waits: BigUint64Array;
   readonly #signals: BigUint64Array;
   #waitCount: number = 0;
@@ -19,12 +20,15 @@ export class Batch {
 
   constructor() {
     const [pWaitSemaphores, pSignalSemaphores] = [new Struct(HANDLES), new Struct(HANDLES)];
+    const pCommandBuffers = new Struct(HANDLES);
     const pWaitDstStageMask = new Uint32Array(HANDLES.size / 8).fill(
       VK.PIPELINE_STAGE_ALL_COMMANDS_BIT,
     );
     this.#waits = handlesIn(pWaitSemaphores);
     this.#signals = handlesIn(pSignalSemaphores);
-    this.info = new Struct(vkStructs.VkSubmitInfo, {
+    this.#commands = handlesIn(pCommandBuffers);
+    this.#info = new Struct(vkStructs.VkSubmitInfo, {
+      pCommandBuffers,
       pWaitSemaphores,
       pWaitDstStageMask,
       pSignalSemaphores,
@@ -43,12 +47,12 @@ export class Batch {
     this.#waitCount = this.#signalCount = 0;
   }
 
-  seal(commands: Struct<typeof HANDLES> | undefined): Uint8Array<ArrayBuffer> {
-    return this.info.assign({
+  seal(commandBuffer: bigint | undefined): Uint8Array<ArrayBuffer> {
+    if (commandBuffer) this.#commands[0] = commandBuffer;
+    return this.#info.assign({
       waitSemaphoreCount: this.#waitCount,
       signalSemaphoreCount: this.#signalCount,
-      commandBufferCount: commands ? 1 : 0,
-      pCommandBuffers: commands,
+      commandBufferCount: commandBuffer ? 1 : 0,
     });
   }
 }

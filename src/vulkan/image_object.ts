@@ -4,7 +4,7 @@ import { vkStructs } from "../../ffi/generated/vulkan_structs.ts";
 import { Struct } from "../../ffi/struct.ts";
 import { describeShape, type ImageShape } from "../descriptors.ts";
 import { FORMATS, isColor, type TexelKind } from "../formats.ts";
-import type { Box } from "../regions.ts";
+import { type Box, sameBox } from "../regions.ts";
 import { takeOver } from "../resource.ts";
 import type { Core } from "./core.ts";
 import { mergePlanes, PLANAR_BYTES, splitPlanes } from "./depth_stencil.ts";
@@ -27,6 +27,7 @@ export class ImageObject extends SharedObject {
   readonly usage: number;
   /** The layout in which it rests. Commands leave it in the general one. */
   layout: number = GENERAL;
+  readonly #lastCopy: Record<string, { box: Box; layout: number; key: string } | undefined> = {};
   readonly #aspects: readonly number[];
 
   private constructor(
@@ -166,8 +167,15 @@ export class ImageObject extends SharedObject {
     this.release(commandBuffer, GENERAL, layout);
   }
 
-  #key({ level, x, y, z, width, height, depth }: Box): string {
-    return `${this.serial} ${this.layout} ${level} ${x} ${y} ${z} ${width} ${height} ${depth}`;
+  /** Names a copy. The last name is kept, since making and comparing a new string is slow. */
+  #key(direction: "write" | "read", box: Box): string {
+    const { serial, layout } = this;
+    const last = this.#lastCopy[direction];
+    if (last?.layout === layout && sameBox(last.box, box)) return last.key;
+    const { level, x, y, z, width, height, depth } = box;
+    const key = `${serial} ${layout} ${level} ${x} ${y} ${z} ${width} ${height} ${depth}`;
+    this.#lastCopy[direction] = { box, layout, key };
+    return key;
   }
 
   /** Submits the write, and does not wait for it. */
@@ -176,7 +184,7 @@ export class ImageObject extends SharedObject {
     const count = this.#aspects.length > 1 ? box.width * box.height * box.depth : 0;
     upload.send(
       count * PLANAR_BYTES || box.size,
-      this.#key(box),
+      this.#key("write", box),
       (staged) => count ? splitPlanes(this.shape.format, bytes, staged, count) : staged.set(bytes),
       (commands, buffer) =>
         this.#copy(
@@ -195,7 +203,7 @@ export class ImageObject extends SharedObject {
     const count = this.#aspects.length > 1 ? box.width * box.height * box.depth : 0;
     const staged = download.fetch(
       count * PLANAR_BYTES || box.size,
-      this.#key(box),
+      this.#key("read", box),
       (commands, buffer) =>
         this.#copy(
           commands,

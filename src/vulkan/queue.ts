@@ -3,13 +3,11 @@ import { vkStructs } from "../../ffi/generated/vulkan_structs.ts";
 import { Struct } from "../../ffi/struct.ts";
 import { DisposedError, DriverError, InteropError } from "../errors.ts";
 import { pollUntil, timeoutError } from "../waiting.ts";
-import { Batch, HANDLES, handlesIn } from "./batch.ts";
+import { Batch } from "./batch.ts";
 import { check, created, type Vk } from "./instance.ts";
 
 /** A command buffer and the fence of its last submission. */
 export interface Lane {
-  /** An array of one, as `vkQueueSubmit` takes it. */
-  readonly commands: Struct<typeof HANDLES>;
   readonly commandBuffer: bigint;
   readonly fence: BigUint64Array<ArrayBuffer>;
   /** The number of its last submission, while its fence has not been reset. */
@@ -89,20 +87,16 @@ export class Queue {
       commandPool: this.#pool,
       commandBufferCount: 1,
     });
-    const commands = new Struct(HANDLES);
-    check("vkAllocateCommandBuffers", vk.vkAllocateCommandBuffers(device, wanted, commands));
+    const commandBuffer = created(
+      "vkAllocateCommandBuffers",
+      (out) => vk.vkAllocateCommandBuffers(device, wanted, out),
+    );
     const fence = new BigUint64Array(new ArrayBuffer(8));
     check(
       "vkCreateFence",
       vk.vkCreateFence(device, new Struct(vkStructs.VkFenceCreateInfo), null, fence),
     );
-    const lane = {
-      commands,
-      commandBuffer: handlesIn(commands)[0],
-      fence,
-      serial: 0,
-      recorded: undefined,
-    };
+    const lane = { commandBuffer, fence, serial: 0, recorded: undefined };
     this.#lanes.push(lane);
     return lane;
   }
@@ -133,7 +127,7 @@ export class Queue {
     if (wait) batch.wait(wait);
     if (signal) batch.signal(signal);
     this.partner?.join(batch);
-    const info = batch.seal(lane?.commands);
+    const info = batch.seal(lane?.commandBuffer);
     check("vkQueueSubmit", this.#vk.vkQueueSubmit(this.handle, 1, info, lane ? lane.fence[0] : 0n));
     this.partner?.submitted();
     this.#submitted++;

@@ -150,3 +150,17 @@ onEachStack("dedicated memory is imported for an identical object only", ({ vulk
   );
   assert.equal(vulkan.importBuffer(second, buffer.allocation, { size: 1024 }).size, 1024);
 });
+
+onEachStack("a recorded copy is not reused for a region that differs in one way", ({ vulkan }) => {
+  const shape = { width: 4, height: 4, layers: 2, mipLevels: 2, format: "r8unorm" };
+  const image = vulkan.createImage(shape);
+  const first = { level: 0, x: 0, y: 0, z: 0, width: 1, height: 1, depth: 1 };
+  Object.keys(first).forEach((name, index) => {
+    const second = { ...first, [name]: first[name] + 1 };
+    const bytes = new Uint8Array(second.width * second.height * second.depth).fill(index + 1);
+    image.write(Uint8Array.of(200), first);
+    image.write(bytes, second);
+    assertBytes(image.read(first), Uint8Array.of(bytes.length > 1 ? index + 1 : 200), name);
+    assertBytes(image.read(second), bytes, name);
+  });
+}, { stacks: [MESA_GL] });
