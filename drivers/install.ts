@@ -1,6 +1,7 @@
 // All of drivers/download.ts but the call into plug.
 import { record, text } from "../src/arguments.ts";
 import { InteropError, messageOf, printable, show, UnsupportedError } from "../src/errors.ts";
+import { optionsOf } from "../src/fields.ts";
 import { cached } from "./cache.ts";
 
 /** One file of a driver. */
@@ -84,7 +85,7 @@ async function fetchInto(
 }
 
 export async function installDriver(options: DownloadOptions, fetcher: Fetcher): Promise<string> {
-  const files = wantedFiles(record("The options", options));
+  const files = wantedFiles(optionsOf(options, ["builds", "cacheDir"]));
   const contents = new TextEncoder().encode(
     files.map((file) => `${file.sha256} ${file.name}\n`).join(""),
   );

@@ -13,6 +13,7 @@
  */
 import { brotliDecompressSync } from "node:zlib";
 import { UnsupportedError } from "../src/errors.ts";
+import { optionsOf } from "../src/fields.ts";
 import { cached } from "./cache.ts";
 
 /** They must stay side by side under these names. The sizes show up a damaged copy. */
@@ -70,11 +71,12 @@ async function isIntact(directory: string): Promise<boolean> {
 export async function softwareDriver(
   options: { readonly cacheDir?: string } = {},
 ): Promise<string> {
+  const { cacheDir } = optionsOf(options, ["cacheDir"]);
   const { os, arch } = Deno.build;
   if (os !== "linux" || arch !== "x86_64") {
     throw new UnsupportedError(
       `The software driver is for Linux on x86_64, not ${os} on ${arch}. Install the system's drivers`,
     );
   }
-  return await cached({ name: "swiftshader-149.0.0", isIntact, fill: unpack }, options.cacheDir);
+  return await cached({ name: "swiftshader-149.0.0", isIntact, fill: unpack }, cacheDir);
 }

@@ -81,25 +81,6 @@ export function bytesOf(name: string, value: unknown): Uint8Array<ArrayBuffer> {
   return new Uint8Array(buffer, view?.byteOffset, view?.byteLength);
 }
 
-/** {@link bytesOf}, where the length must be `size`. */
-export function exactBytes(
-  name: string,
-  value: unknown,
-  size: number,
-  subject: object,
-): Uint8Array<ArrayBuffer> {
-  const bytes = bytesOf(name, value);
-  if (bytes.length === size) return bytes;
-  throw new RangeError(
-    `${name} has ${bytes.length} bytes, but this part of ${subject} has ${size}`,
-  );
-}
-
-/** Where a read of `size` bytes goes: the caller's array, or a new one. */
-export function destination(into: unknown, size: number, subject: object): Uint8Array<ArrayBuffer> {
-  return into === undefined ? new Uint8Array(size) : exactBytes("into", into, size, subject);
-}
-
 /** Whether `value` is one of Deno's pointer objects. */
 export function isPointer(value: unknown): value is Deno.PointerObject {
   try {

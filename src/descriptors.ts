@@ -1,5 +1,6 @@
 // What users say about images, buffers and memory, and its checked form.
-import { flag, integer, keyOf, oneOf, record, text } from "./arguments.ts";
+import { flag, integer, keyOf, oneOf, text } from "./arguments.ts";
+import { descriptionOf } from "./fields.ts";
 import { type Format, FORMATS } from "./formats.ts";
 import type { Labelled } from "./resource.ts";
 
@@ -60,6 +61,13 @@ export interface Allocation {
   readonly memoryTypeIndex?: number;
 }
 
+const IMAGE_KEYS: readonly string[] =
+  "width height format dimension depth layers mipLevels samples tiling offset dedicated label"
+    .split(" ");
+const BUFFER_KEYS: readonly string[] = ["size", "offset", "dedicated", "label"];
+const ALLOCATION_KEYS: readonly string[] =
+  "size dedicated protected deviceUUID driverUUID memoryTypeIndex label".split(" ");
+
 /** The longest side, and most layers, that is put to a driver. Its own limit is often lower. */
 const MAX_EXTENT: number = 65536;
 
@@ -81,7 +89,7 @@ export function dimensionOf(value: unknown): Dimension {
 }
 
 export function imageShape(descriptor: ImageDescriptor): ImageShape {
-  const given = record("The image's description", descriptor);
+  const given = descriptionOf(descriptor, IMAGE_KEYS, "The image's description");
   const format = keyOf("format", given.format, FORMATS);
   const dimension = dimensionOf(
     given.dimension ??
@@ -133,14 +141,14 @@ export function describeShape(shape: ImageShape): string {
 }
 
 export function bufferShape(descriptor: BufferDescriptor): { size: number; offset: number } {
-  const { size, offset = 0 } = record("The buffer's description", descriptor);
+  const { size, offset = 0 } = descriptionOf(descriptor, BUFFER_KEYS, "The buffer's description");
   integer("size", size, 1);
   return { size, offset: integer("offset", offset, 0, Number.MAX_SAFE_INTEGER - size) };
 }
 
 /** A checked copy of `allocation`. `leastSize` is 0 for the handles whose size is ignored. */
 export function checkedAllocation(allocation: Allocation, leastSize: number = 1): Allocation {
-  const given = record("The allocation", allocation);
+  const given = descriptionOf(allocation, ALLOCATION_KEYS, "The allocation");
   const uuid = (name: "deviceUUID" | "driverUUID"): string | undefined =>
     given[name] === undefined ? undefined : text(name, given[name]);
   const type = given.memoryTypeIndex;

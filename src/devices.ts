@@ -1,6 +1,7 @@
 // How devices are named, chosen and matched.
-import { integer, record, text } from "./arguments.ts";
+import { integer, text } from "./arguments.ts";
 import { printable, show } from "./errors.ts";
+import { optionsOf } from "./fields.ts";
 import { type Labelled, labelOf } from "./resource.ts";
 
 /** Identifies a device and its driver, as GL or Vulkan reports them. */
@@ -31,9 +32,16 @@ export interface DeviceOptions extends Labelled {
   readonly timeout?: number;
 }
 
+/** Those of `GLContext`, `VulkanDevice` and `Gpu` together, so that one object serves all three. */
+const OPEN_KEYS: readonly string[] =
+  "driverDir device api sync gl matching validation timeout label".split(" ");
+
 /** Checks `options`, and returns its time-out. */
-export function checkDeviceOptions(options: DeviceOptions): number {
-  const { driverDir, device, timeout = 10_000 } = record("The options", options);
+export function checkDeviceOptions(
+  options: DeviceOptions,
+  keys: readonly string[] = OPEN_KEYS,
+): number {
+  const { driverDir, device, timeout = 10_000 } = optionsOf(options, keys);
   labelOf(options);
   if (driverDir !== undefined && text("driverDir", driverDir) === "") {
     throw new TypeError("driverDir must not be empty");
@@ -58,8 +66,11 @@ export function isChosen(
 /** Bytes as hexadecimal digits, or `undefined` if all are zero. */
 export function formatId(bytes: Uint8Array): string | undefined {
   if (bytes.every((byte) => byte === 0)) return undefined;
-  return Array.from(bytes, (byte) => byte.toString(16).padStart(2, "0")).join("")
-    .replace(/^(.{8})(.{4})(.{4})(.{4})(.{12})$/, "$1-$2-$3-$4-$5");
+  return dashed(Array.from(bytes, (byte) => byte.toString(16).padStart(2, "0")).join(""));
+}
+
+function dashed(id: string): string {
+  return id.replace(/^(\w{8})(\w{4})(\w{4})(\w{4})(\w{12})$/, "$1-$2-$3-$4-$5");
 }
 
 function sameUUID(a: string, b: string): boolean {
@@ -80,9 +91,9 @@ export function foreignReason(
   const { deviceUUIDs: devices, driverUUID: driver } = importer;
   let other: string | undefined;
   if (deviceUUID && devices.length && !devices.some((uuid) => sameUUID(uuid, deviceUUID))) {
-    other = `device (${printable(deviceUUID)})`;
+    other = `device (${printable(dashed(deviceUUID))})`;
   } else if (driverUUID && driver && !sameUUID(driver, driverUUID)) {
-    other = `driver (${printable(driverUUID)})`;
+    other = `driver (${printable(dashed(driverUUID))})`;
   }
   return other && `it comes from another ${other} than ${describeDevice(importer)}`;
 }

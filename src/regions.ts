@@ -1,7 +1,8 @@
 // The parts of images and buffers that reads and writes name.
-import { type Bytes, bytesOf, exactBytes, integer, record } from "./arguments.ts";
+import { type Bytes, bytesOf, integer } from "./arguments.ts";
 import type { ImageShape } from "./descriptors.ts";
 import { UnsupportedError } from "./errors.ts";
+import { optionsOf } from "./fields.ts";
 import { FORMATS } from "./formats.ts";
 
 /**
@@ -46,13 +47,26 @@ export interface Box extends Required<Region> {
   readonly size: number;
 }
 
-export function boxOf(shape: ImageShape, region: Region, subject: object): Box {
+const REGION_KEYS: readonly string[] = ["level", "x", "y", "z", "width", "height", "depth"];
+const IMAGE_READ_KEYS: readonly string[] = [...REGION_KEYS, "into"];
+
+export function boxOf(
+  shape: ImageShape,
+  region: Region,
+  subject: object,
+  keys: readonly string[] = REGION_KEYS,
+): Box {
   if (shape.samples > 1) {
     throw new UnsupportedError(
       `Cannot copy bytes to or from ${subject}: it is multisampled. Use a shader to draw or fetch`,
     );
   }
-  const level = integer("level", record("The region", region).level ?? 0, 0, shape.mipLevels - 1);
+  const level = integer(
+    "level",
+    optionsOf(region, keys, "The region").level ?? 0,
+    0,
+    shape.mipLevels - 1,
+  );
   const columns = Math.max(1, shape.width >> level);
   const rows = Math.max(1, shape.height >> level);
   const slices = Math.max(1, shape.depth >> level) * shape.layers;
@@ -71,15 +85,54 @@ export function sameBox(a: Box, b: Box): boolean {
     a.height === b.height && a.depth === b.depth;
 }
 
-/** The range that a read takes from a buffer of `total` bytes. */
-export function readRange(
+/** A view of `value`, which must be as large as `box`. */
+function bytesOfBox(
+  name: string,
+  value: unknown,
+  shape: ImageShape,
+  box: Box,
+  subject: object,
+): Uint8Array<ArrayBuffer> {
+  const bytes = bytesOf(name, value);
+  if (bytes.length === box.size) return bytes;
+  const texels = `${box.width}x${box.height}${
+    box.depth > 1 ? `x${box.depth}` : ""
+  } ${shape.format}`;
+  throw new RangeError(
+    `${name} has ${bytes.length} bytes, but this part of ${subject} has ${box.size}: it is ${texels}`,
+  );
+}
+
+/** What a read takes from an image, and where that goes: the caller's array, or a new one. */
+export function imageRead(
+  shape: ImageShape,
+  options: ImageReadOptions,
+  subject: object,
+): [box: Box, into: Uint8Array<ArrayBuffer>] {
+  const box = boxOf(shape, options, subject, IMAGE_READ_KEYS);
+  const { into } = options;
+  return [
+    box,
+    into === undefined ? new Uint8Array(box.size) : bytesOfBox("into", into, shape, box, subject),
+  ];
+}
+
+/** {@link imageRead}, for a buffer of `total` bytes. */
+export function bufferRead(
   total: number,
   options: BufferReadOptions,
-): [offset: number, size: number] {
-  const offset = integer("offset", record("The options", options).offset ?? 0, 0, total);
-  const size = options.size ??
-    (options.into === undefined ? total - offset : bytesOf("into", options.into).length);
-  return [offset, integer("size", size, 0, total - offset)];
+  subject: object,
+): [offset: number, into: Uint8Array<ArrayBuffer>] {
+  const offset = integer(
+    "offset",
+    optionsOf(options, ["offset", "size", "into"]).offset ?? 0,
+    0,
+    total,
+  );
+  const into = options.into === undefined ? undefined : bytesOf("into", options.into);
+  const size = integer("size", options.size ?? into?.length ?? total - offset, 0, total - offset);
+  if (!into || into.length === size) return [offset, into ?? new Uint8Array(size)];
+  throw new RangeError(`into has ${into.length} bytes, but this part of ${subject} has ${size}`);
 }
 
 /** The bytes of a write, which must fit into a buffer of `total` bytes at `offset`. */
@@ -103,7 +156,7 @@ export function texelsToWrite(
   data: Bytes,
   subject: object,
 ): Uint8Array<ArrayBuffer> {
-  const bytes = exactBytes("The data", data, box.size, subject);
+  const bytes = bytesOfBox("The data", data, shape, box, subject);
   if (!shape.format.startsWith("depth32float")) return bytes;
   const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
   for (let at = 0, step = FORMATS[shape.format].bytes; at < bytes.length; at += step) {

@@ -1,4 +1,5 @@
 import { DisposedError, show } from "./errors.ts";
+import { optionsOf } from "./fields.ts";
 
 /**
  * The key of the members that the library's layers use on each other.
@@ -17,6 +18,11 @@ export function labelOf(options: Labelled | undefined): string | undefined {
   const label = options?.label;
   if (label === undefined || typeof label === "string") return label;
   throw new TypeError(`label must be a string, not ${show(label)}`);
+}
+
+/** {@link labelOf}, where there is no other option. */
+export function soleLabel(options: Labelled = {}): string | undefined {
+  return labelOf(optionsOf(options, ["label"]));
 }
 
 /** How a resource that may not exist yet appears in a message. */

@@ -1,5 +1,5 @@
-import { type Bytes, destination } from "../arguments.ts";
-import { type BufferReadOptions, bytesToWrite, readRange } from "../regions.ts";
+import type { Bytes } from "../arguments.ts";
+import { bufferRead, type BufferReadOptions, bytesToWrite } from "../regions.ts";
 import { alive, internal, Resource } from "../resource.ts";
 import { readBuffer, writeBuffer } from "./buffer_transfer.ts";
 import { type GLObject, usable } from "./objects.ts";
@@ -26,9 +26,8 @@ export class GLBuffer extends Resource {
   /** Reads bytes through GL; by default, all. */
   read(options: BufferReadOptions = {}): Uint8Array<ArrayBuffer> {
     usable(this);
-    const [offset, size] = readRange(this.size, options);
-    const bytes = destination(options.into, size, this);
-    if (size) readBuffer(usable(this), offset, bytes, this);
+    const [offset, bytes] = bufferRead(this.size, options, this);
+    if (bytes.length) readBuffer(usable(this), offset, bytes, this);
     return bytes;
   }
 

@@ -73,7 +73,13 @@ export class GLContext extends Resource {
    * through it and leaves the context alive.
    */
   static adopt(options: AdoptOptions): GLContext {
-    const timeout = checkDeviceOptions(options);
+    const timeout = checkDeviceOptions(options, [
+      "getProcAddress",
+      "makeCurrent",
+      "driverDir",
+      "timeout",
+      "label",
+    ]);
     callable("getProcAddress", options.getProcAddress);
     return new GLContext(new Session(adoptedContext(options), timeout), options);
   }

@@ -1,6 +1,7 @@
 import { GL } from "../../ffi/generated/gl_constants.ts";
-import { instance, integer, oneOf, record } from "../arguments.ts";
+import { instance, integer, oneOf } from "../arguments.ts";
 import { InteropError } from "../errors.ts";
+import { optionsOf } from "../fields.ts";
 import { ClientBuffer, type ClientStore } from "../handle/client_buffer.ts";
 import { alive, internal, type Labelled, labelOf, titleOf } from "../resource.ts";
 import { GLBuffer } from "./buffer.ts";
@@ -74,9 +75,9 @@ export class ExternalBuffer extends GLBuffer {
   ): ExternalBuffer {
     const session = sessionOf(gl);
     const store = alive(instance("client", client, ClientBuffer))[internal];
-    const { size = client.size, offset = 0, flags = DEFAULT_FLAGS, entryPoint } = record(
-      "The options",
+    const { size = client.size, offset = 0, flags = DEFAULT_FLAGS, entryPoint } = optionsOf(
       options,
+      ["size", "offset", "flags", "entryPoint", "label"],
     );
     const label = labelOf(options);
     const title = titleOf("ExternalBuffer", label);
@@ -105,7 +106,11 @@ export class ExternalBuffer extends GLBuffer {
    */
   map(options: MapOptions = {}): Uint8Array<ArrayBuffer> {
     if (alive(this).#mapping) throw new InteropError(`Cannot map ${this}: it is mapped already`);
-    this.#mapping = new Mapping(this, this.#store, record("The options", options));
+    this.#mapping = new Mapping(
+      this,
+      this.#store,
+      optionsOf(options, ["offset", "size", "access"]),
+    );
     return this.#mapping.view.bytes();
   }
 

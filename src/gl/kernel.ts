@@ -1,6 +1,6 @@
 import { GL } from "../../ffi/generated/gl_constants.ts";
 import { integer, list } from "../arguments.ts";
-import { alive, internal, type Labelled, labelOf, Resource, titleOf } from "../resource.ts";
+import { alive, internal, type Labelled, Resource, soleLabel, titleOf } from "../resource.ts";
 import type { GLContext } from "./context.ts";
 import { prepareSource } from "./glsl_source.ts";
 import { Program } from "./program.ts";
@@ -27,7 +27,7 @@ export class Kernel extends Resource {
 
   /** @ignore */
   constructor(gl: GLContext, source: string, options: Labelled | undefined) {
-    const label = labelOf(options);
+    const label = soleLabel(options);
     const { caps } = gl[internal];
     const { code, full } = prepareSource(source, caps);
     if (!caps.offers("glDispatchCompute")) throw caps.lacks("glDispatchCompute");

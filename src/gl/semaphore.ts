@@ -1,13 +1,14 @@
 import { GL } from "../../ffi/generated/gl_constants.ts";
-import { instance, list, record } from "../arguments.ts";
+import { instance, list } from "../arguments.ts";
 import { show } from "../errors.ts";
+import { optionsOf } from "../fields.ts";
 import type { Handle } from "../handle/handle.ts";
 import { HANDLE_KINDS } from "../handle/kinds.ts";
 import type { SignalLedger } from "../handle/origin.ts";
 import { ledgerFor, sourceOf } from "../handle/source.ts";
 import type { Win32Name } from "../handle/win32_name.ts";
 import { type Layout, layoutPairs } from "../layouts.ts";
-import { alive, internal, type Labelled, labelOf, Resource } from "../resource.ts";
+import { alive, internal, type Labelled, Resource, soleLabel } from "../resource.ts";
 import { GLBuffer } from "./buffer.ts";
 import type { GLContext } from "./context.ts";
 import { importInto, requireImport, sessionOf } from "./importing.ts";
@@ -93,7 +94,7 @@ export class Semaphore extends Resource {
   static import(gl: GLContext, handle: Handle | Win32Name, options?: Labelled): Semaphore {
     const session = sessionOf(gl);
     const source = sourceOf(handle, "semaphore");
-    const label = labelOf(options);
+    const label = soleLabel(options);
     const ledger = ledgerFor(source, session.info);
     requireImport(session, source, "semaphore");
     session.enter();
@@ -141,7 +142,11 @@ export class Semaphore extends Resource {
 
   #operate(operation: "wait" | "signal", options: SemaphoreOptions): void {
     const { session, id } = usable(this);
-    const { textures = [], buffers = [], value } = record("The options", options);
+    const { textures = [], buffers = [], value } = optionsOf(options, [
+      "textures",
+      "buffers",
+      "value",
+    ]);
     const pairs = layoutPairs("textures", textures, (each) => {
       const texture = instance("Each of textures", each, Texture);
       usable(texture, session);

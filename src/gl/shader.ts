@@ -1,8 +1,9 @@
 import { GL } from "../../ffi/generated/gl_constants.ts";
-import { instance, integer, record } from "../arguments.ts";
+import { instance, integer } from "../arguments.ts";
 import { UnsupportedError } from "../errors.ts";
+import { optionsOf } from "../fields.ts";
 import { FORMATS, isColor } from "../formats.ts";
-import { alive, internal, type Labelled, labelOf, Resource, titleOf } from "../resource.ts";
+import { alive, internal, type Labelled, Resource, soleLabel, titleOf } from "../resource.ts";
 import type { GLContext } from "./context.ts";
 import { plainDrawState } from "./draw_state.ts";
 import { prepareSource } from "./glsl_source.ts";
@@ -62,7 +63,7 @@ export class Shader extends Resource {
 
   /** @ignore */
   constructor(gl: GLContext, source: string, options: Labelled | undefined) {
-    const label = labelOf(options);
+    const label = soleLabel(options);
     const { version, code, full } = prepareSource(source, gl[internal].caps);
     const program = Program.link(
       gl[internal],
@@ -89,7 +90,7 @@ export class Shader extends Resource {
     const format = FORMATS[shape.format];
     const level = integer(
       "level",
-      record("The options", options).level ?? 0,
+      optionsOf(options, ["level", "layer"]).level ?? 0,
       0,
       shape.mipLevels - 1,
     );

@@ -1,8 +1,8 @@
-import { type Bytes, destination } from "../arguments.ts";
+import type { Bytes } from "../arguments.ts";
 import type { ImageShape } from "../descriptors.ts";
 import { UnsupportedError } from "../errors.ts";
 import { ImageResource } from "../image_resource.ts";
-import { type Box, boxOf, type ImageReadOptions, type Region, texelsToWrite } from "../regions.ts";
+import { boxOf, imageRead, type ImageReadOptions, type Region, texelsToWrite } from "../regions.ts";
 import { alive, internal, type Resource } from "../resource.ts";
 import { usable } from "./objects.ts";
 import { assertWritable, type TextureObject } from "./texture_support.ts";
@@ -47,25 +47,21 @@ export class Texture extends ImageResource {
 
   /** Reads texels through GL, tightly packed. */
   read(options: ImageReadOptions = {}): Uint8Array<ArrayBuffer> {
-    const box = this.#box(options);
+    usable(this);
+    const [box, bytes] = imageRead(this.shape, options, this);
     if (this[internal].protected) {
       throw new UnsupportedError(`Cannot read ${this}: it is protected`);
     }
-    const bytes = destination(options.into, box.size, this);
     readTexture(usable(this), box, bytes, this);
     return bytes;
   }
 
   /** Writes tightly packed texels through GL. `data` must have exactly the region's size. */
   write(data: Bytes, region: Region = {}): void {
-    const box = this.#box(region);
+    usable(this);
+    const box = boxOf(this.shape, region, this);
     assertWritable(this[internal], this);
     writeTexture(usable(this), box, texelsToWrite(this.shape, box, data, this), this);
-  }
-
-  #box(region: Region): Box {
-    usable(this);
-    return boxOf(this.shape, region, this);
   }
 
   /** @ignore */

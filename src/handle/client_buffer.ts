@@ -1,6 +1,15 @@
-import { flag, instance, integer, pointerValue, record } from "../arguments.ts";
+import { flag, instance, integer, pointerValue } from "../arguments.ts";
 import { InteropError, UnsupportedError } from "../errors.ts";
-import { alive, internal, type Labelled, labelOf, RefCount, Resource } from "../resource.ts";
+import { optionsOf } from "../fields.ts";
+import {
+  alive,
+  internal,
+  type Labelled,
+  labelOf,
+  RefCount,
+  Resource,
+  soleLabel,
+} from "../resource.ts";
 import { allocateMemory, type ClientMemory, MAX_SIZE, openMemory } from "./client_memory.ts";
 import { FdHandle, ownFd } from "./fd_handle.ts";
 import type { HandleState } from "./handle.ts";
@@ -67,7 +76,7 @@ export class ClientBuffer extends Resource {
 
   /** Allocates up to 2 GiB - 1: an `AHardwareBuffer` on Android, elsewhere page-aligned zeros. */
   static allocate(size: number, options: ClientBufferOptions = {}): ClientBuffer {
-    const label = labelOf(record("The options", options));
+    const label = labelOf(optionsOf(options, ["exportable", "label"]));
     const exportable = flag("exportable", options.exportable) ?? true;
     return new ClientBuffer(
       allocateMemory(integer("size", size, 1, MAX_SIZE), exportable),
@@ -86,7 +95,7 @@ export class ClientBuffer extends Resource {
     return new ClientBuffer(
       { eglClientBuffer: pointer, free(): void {} },
       integer("size", size, 1),
-      labelOf(options),
+      soleLabel(options),
     );
   }
 
@@ -96,7 +105,7 @@ export class ClientBuffer extends Resource {
     options: Labelled & { readonly size?: number } = {},
   ): ClientBuffer {
     const ownership = instance("The handle", handle, FdHandle)[internal];
-    const label = labelOf(record("The options", options));
+    const label = labelOf(optionsOf(options, ["size", "label"]));
     if (options.size !== undefined) integer("size", options.size, 1, MAX_SIZE);
     const [memory, size] = openMemory(ownership.peek("import"), options.size, ownership);
     ownership.consume("a ClientBuffer");

@@ -1,7 +1,7 @@
 import { LIBC } from "../../ffi/libc.ts";
 import { integer } from "../arguments.ts";
 import { HandleError, UnsupportedError } from "../errors.ts";
-import { internal, type Labelled, labelOf } from "../resource.ts";
+import { internal, type Labelled, soleLabel } from "../resource.ts";
 import { importFault, procPath } from "./fd_check.ts";
 import { Handle, type HandleSystem, Ownership } from "./handle.ts";
 import type { Origin } from "./origin.ts";
@@ -62,7 +62,7 @@ export class FdHandle extends Handle<number> {
 
   /** Takes ownership of an open fd. Nothing else may close it afterwards. */
   static adopt(fd: number, options?: Labelled): FdHandle {
-    const label = labelOf(options);
+    const label = soleLabel(options);
     if (libc.fcntl(integer("fd", fd, 0, MAX_INT), LIBC.F_GETFD, 0) < 0) {
       throw new HandleError(`Cannot adopt fd ${fd}: it is not open`);
     }
@@ -74,7 +74,7 @@ export class FdHandle extends Handle<number> {
    * right to trace that process.
    */
   static fromProcess(pid: number, fd: number, options?: Labelled): FdHandle {
-    const label = labelOf(options);
+    const label = soleLabel(options);
     integer("pid", pid, 1, MAX_INT);
     integer("fd", fd, 0, MAX_INT);
     const syscall = (call: "pidfd_open" | "pidfd_getfd", a: number, b: number): number => {

@@ -1,7 +1,7 @@
 import { WIN32 } from "../../ffi/win32.ts";
 import { oneOf, pointerValue } from "../arguments.ts";
 import { HandleError } from "../errors.ts";
-import { internal, type Labelled, labelOf } from "../resource.ts";
+import { internal, type Labelled, soleLabel } from "../resource.ts";
 import { Handle, type HandleSystem, Ownership } from "./handle.ts";
 import { HANDLE_KINDS, typesIn, type Win32HandleType } from "./kinds.ts";
 import type { Origin } from "./origin.ts";
@@ -56,7 +56,7 @@ export class Win32Handle extends Handle<bigint> {
     type: Win32HandleType = "opaque",
     options?: Labelled,
   ): Win32Handle {
-    const label = labelOf(options);
+    const label = soleLabel(options);
     const raw = pointerValue("The handle", handle);
     oneOf("type", type, typesIn("win32-handle"));
     const nt = HANDLE_KINDS[type].ownership === "kept";

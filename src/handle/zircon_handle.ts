@@ -4,7 +4,7 @@ import { zirconStructs, zirconSymbols, ZX } from "../../ffi/zircon.ts";
 import { integer, keyOf } from "../arguments.ts";
 import { DriverError, HandleError } from "../errors.ts";
 import { openLibrary, systemSymbols } from "../native.ts";
-import { internal, type Labelled, labelOf } from "../resource.ts";
+import { internal, type Labelled, soleLabel } from "../resource.ts";
 import { Handle, type HandleSystem, Ownership } from "./handle.ts";
 import type { ZirconHandleType } from "./kinds.ts";
 
@@ -55,7 +55,7 @@ export class ZirconHandle extends Handle<number> {
 
   /** Takes ownership of a `zx_handle_t`. */
   static adopt(handle: number, type: ZirconHandleType, options?: Labelled): ZirconHandle {
-    const label = labelOf(options);
+    const label = soleLabel(options);
     assertIs(
       keyOf("type", type, OBJECT_TYPES),
       integer("The handle", handle, 1, 2 ** 32 - 1),

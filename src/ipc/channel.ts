@@ -3,6 +3,7 @@ import { SOCKET, socketStructs } from "../../ffi/sockets.ts";
 import { Struct } from "../../ffi/struct.ts";
 import { instance } from "../arguments.ts";
 import { DisposedError, HandleError, InteropError } from "../errors.ts";
+import { optionsOf } from "../fields.ts";
 import { type FdHandle, ownFd } from "../handle/fd_handle.ts";
 import { errno, libc, succeeded, systemError } from "../handle/posix.ts";
 import { leavePoll, watch } from "./poller.ts";
@@ -42,6 +43,11 @@ const FD_SIZE: number = 4;
 export function signalOf({ signal }: Abortable): AbortSignal | undefined {
   if (signal !== undefined) instance("signal", signal, AbortSignal).throwIfAborted();
   return signal;
+}
+
+/** {@link signalOf}, where there is no other option. */
+export function soleSignal(options: Abortable): AbortSignal | undefined {
+  return signalOf(optionsOf(options, ["signal"]));
 }
 
 function messageOver(

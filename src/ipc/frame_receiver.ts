@@ -1,10 +1,11 @@
 import { SOCKET } from "../../ffi/sockets.ts";
-import { flag, instance, record } from "../arguments.ts";
+import { flag, instance } from "../arguments.ts";
 import { DisposedError, InteropError, show } from "../errors.ts";
+import { optionsOf } from "../fields.ts";
 import type { FdHandle } from "../handle/fd_handle.ts";
 import { alive, type Labelled, labelOf, Resource } from "../resource.ts";
 import { Gpu } from "../shared/gpu.ts";
-import { type Abortable, type Channel, signalOf } from "./channel.ts";
+import { type Abortable, type Channel, signalOf, soleSignal } from "./channel.ts";
 import { Frame } from "./frame.ts";
 import { blameSender, ENDINGS, joinStream } from "./handshake.ts";
 import { takeTurns } from "./poller.ts";
@@ -69,7 +70,7 @@ export class FrameReceiver extends Resource implements AsyncIterable<Frame> {
     name: string,
     options: FrameReceiverOptions = {},
   ): Promise<FrameReceiver> {
-    const label = labelOf(record("The options", options)) ?? name;
+    const label = labelOf(optionsOf(options, ["lossless", "wait", "signal", "label"])) ?? name;
     const lossless = flag("lossless", options.lossless) ?? false;
     const channel = await joinStream(alive(instance("gpu", gpu, Gpu)), streamName(name), {
       lossless,
@@ -90,7 +91,7 @@ export class FrameReceiver extends Resource implements AsyncIterable<Frame> {
    * rejects if the sender dies.
    */
   async receive(options: Abortable = {}): Promise<Frame | null> {
-    const signal = signalOf(record("The options", options));
+    const signal = soleSignal(options);
     return await alive(this).#receives.run(signal, async () => {
       await abortable(this.#releasing, signal);
       await takeTurns();

@@ -1,10 +1,12 @@
-import { callable, flag, instance, integer, oneOf, record } from "../arguments.ts";
+import { callable, flag, instance, integer, oneOf } from "../arguments.ts";
+import { show } from "../errors.ts";
+import { descriptionOf } from "../fields.ts";
 import type { Format } from "../formats.ts";
 import type { Texture } from "../gl/texture.ts";
 import { alive, internal, type Labelled, labelOf, Resource } from "../resource.ts";
 import { Gpu } from "../shared/gpu.ts";
 import { Audience, MAX_RECEIVERS } from "./audience.ts";
-import { type Abortable, signalOf } from "./channel.ts";
+import { type Abortable, soleSignal } from "./channel.ts";
 import { takeTurns } from "./poller.ts";
 import { Ring, type Slot } from "./ring.ts";
 import { type Claim, claimStream, streamName } from "./stream_directory.ts";
@@ -28,7 +30,11 @@ export interface FrameSenderOptions extends Labelled {
 function sizeOf(
   size: { readonly width: number; readonly height: number },
 ): { width: number; height: number } {
-  const { width, height } = record("The options", size);
+  const { width, height } = descriptionOf(
+    size,
+    ["width", "height", "format", "lossless", "label"],
+    "The options",
+  );
   return {
     width: integer("width", width, 1, MAX_SIDE),
     height: integer("height", height, 1, MAX_SIDE),
@@ -122,7 +128,7 @@ export class FrameSender extends Resource {
 
   /** Resolves once there are at least `count` receivers. */
   async waitForReceivers(count: number = 1, options: Abortable = {}): Promise<void> {
-    const signal = signalOf(record("The options", options));
+    const signal = soleSignal(options);
     integer("count", count, 0, MAX_RECEIVERS);
     while (this.receivers < count) await this.#audience.changed(signal);
   }
@@ -130,6 +136,12 @@ export class FrameSender extends Resource {
   /** Changes the size of the frames that are drawn from now on. */
   resize(size: { readonly width: number; readonly height: number }): void {
     const { width, height } = sizeOf(size);
+    const { format = this.format } = size as Partial<FrameSenderOptions>;
+    if (format !== this.format) {
+      throw new TypeError(
+        `Cannot resize ${this} to ${show(format)}: a stream keeps its format, ${this.format}`,
+      );
+    }
     alive(this).#ring.resize(width, height);
     this.#claim.describe(this.#description());
   }
@@ -141,7 +153,7 @@ export class FrameSender extends Resource {
    */
   async send(draw: (texture: Texture) => void, options: Abortable = {}): Promise<number> {
     callable("draw", draw);
-    const signal = signalOf(record("The options", options));
+    const signal = soleSignal(options);
     return await alive(this).#sends.run(signal, async () => {
       alive(this).#audience.refresh();
       while (alive(this).#audience.members.some((each) => each.behind)) {

@@ -1,9 +1,8 @@
 import { SOCKET } from "../../ffi/sockets.ts";
-import { record } from "../arguments.ts";
 import { DisposedError } from "../errors.ts";
 import { alive, Resource, takeOver } from "../resource.ts";
 import { listenAt, type SocketType } from "./addresses.ts";
-import { type Abortable, type Channel, signalOf } from "./channel.ts";
+import { type Abortable, type Channel, soleSignal } from "./channel.ts";
 import { HandleSocket } from "./handle_socket.ts";
 
 /** Accepts connections. Disposing it removes its socket file, and leaves accepted sockets open. */
@@ -26,7 +25,7 @@ export class HandleListener extends Resource implements AsyncIterable<HandleSock
   async accept(options: Abortable = {}): Promise<HandleSocket> {
     const channel = alive(this).#channel;
     for (
-      const signal = signalOf(record("The options", options));;
+      const signal = soleSignal(options);;
       await channel.until(SOCKET.POLLIN, signal)
     ) {
       const accepted = channel.tryAccept();

@@ -1,6 +1,7 @@
 import { SOCKET } from "../../ffi/sockets.ts";
-import { type Bytes, bytesOf, instance, integer, keyOf, list, record } from "../arguments.ts";
+import { type Bytes, bytesOf, instance, integer, keyOf, list } from "../arguments.ts";
 import { show } from "../errors.ts";
+import { optionsOf } from "../fields.ts";
 import { FdHandle } from "../handle/fd_handle.ts";
 import { systemError } from "../handle/posix.ts";
 import { alive, internal, type Labelled, labelOf, Resource } from "../resource.ts";
@@ -12,6 +13,7 @@ import {
   type PeerCredentials,
   signalOf,
   type SocketMessage,
+  soleSignal,
 } from "./channel.ts";
 import { HandleListener } from "./handle_listener.ts";
 import { takeTurns } from "./poller.ts";
@@ -32,7 +34,7 @@ export interface ReceiveOptions extends Abortable {
 }
 
 function typeOf(options: SocketOptions): SocketType {
-  return keyOf("type", record("The options", options).type ?? "stream", SOCKET_TYPES);
+  return keyOf("type", options.type ?? "stream", SOCKET_TYPES);
 }
 
 /**
@@ -71,7 +73,7 @@ export class HandleSocket extends Resource {
     path: string,
     options: SocketOptions & Abortable = {},
   ): Promise<HandleSocket> {
-    const type = typeOf(options);
+    const type = typeOf(optionsOf(options, ["type", "signal", "label"]));
     const label = labelOf(options);
     for (const signal = signalOf(options);; await pause(signal)) {
       const result = tryConnect(path, type);
@@ -84,7 +86,11 @@ export class HandleSocket extends Resource {
 
   /** Listens at `path`. A socket file that nothing listens on is replaced; any other file is not. */
   static listen(path: string, options: SocketOptions = {}): HandleListener {
-    return new HandleListener(path, typeOf(options), labelOf(options));
+    return new HandleListener(
+      path,
+      typeOf(optionsOf(options, ["type", "label"])),
+      labelOf(options),
+    );
   }
 
   /** Who is at the other end. */
@@ -103,7 +109,7 @@ export class HandleSocket extends Resource {
     options: Abortable = {},
   ): Promise<void> {
     const channel = alive(this).#channel;
-    const signal = signalOf(record("The options", options));
+    const signal = soleSignal(options);
     const bytes = bytesOf("The data", data);
     if (!bytes.length) {
       throw new RangeError("The data must have at least one byte, for handles to travel with");
@@ -138,7 +144,7 @@ export class HandleSocket extends Resource {
   /** Receives what comes next, or `null` once the peer has closed. */
   async receive(options: ReceiveOptions = {}): Promise<SocketMessage | null> {
     const channel = alive(this).#channel;
-    const signal = signalOf(record("The options", options));
+    const signal = signalOf(optionsOf(options, ["maxBytes", "maxHandles", "signal"]));
     const maxBytes = integer("maxBytes", options.maxBytes ?? 65536, 1, 2 ** 24);
     const maxHandles = integer("maxHandles", options.maxHandles ?? MAX_HANDLES, 0, MAX_HANDLES);
     return await this.#receives.run(signal, async () => {

@@ -1,5 +1,6 @@
-import { callable, instance, list, oneOf, record } from "../arguments.ts";
+import { callable, instance, list, oneOf } from "../arguments.ts";
 import type { BufferDescriptor, ImageDescriptor } from "../descriptors.ts";
+import { checkDeviceOptions } from "../devices.ts";
 import { InteropError, show, UnsupportedError } from "../errors.ts";
 import type { GLBuffer } from "../gl/buffer.ts";
 import { GLContext, type GLOptions, openContexts } from "../gl/context.ts";
@@ -89,7 +90,8 @@ export class Gpu extends Resource {
 
   /** Opens the best device on which GL and Vulkan pair up. It is headless unless `gl` is given. */
   static open(options: GpuOptions = {}): Gpu {
-    const { gl, sync, driverDir, device, api } = record("The options", options);
+    checkDeviceOptions(options);
+    const { gl, sync, driverDir, device, api } = options;
     if (sync !== undefined) oneOf("sync", sync, ["semaphore", "host"]);
     if (gl !== undefined) {
       if ((driverDir ?? device ?? api) !== undefined) {

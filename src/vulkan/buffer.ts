@@ -1,9 +1,9 @@
-import { type Bytes, destination } from "../arguments.ts";
+import type { Bytes } from "../arguments.ts";
 import type { Allocation } from "../descriptors.ts";
 import type { FdHandle } from "../handle/fd_handle.ts";
 import type { Handle } from "../handle/handle.ts";
 import type { MemoryOrigin } from "../handle/origin.ts";
-import { type BufferReadOptions, bytesToWrite, readRange } from "../regions.ts";
+import { bufferRead, type BufferReadOptions, bytesToWrite } from "../regions.ts";
 import { alive, internal, Resource } from "../resource.ts";
 import type { BufferObject } from "./buffer_object.ts";
 import { originOf } from "./origin.ts";
@@ -52,8 +52,7 @@ export class VulkanBuffer extends Resource {
   /** Reads bytes; by default, all. */
   read(options: BufferReadOptions = {}): Uint8Array<ArrayBuffer> {
     const object = usable(this, "read");
-    const [offset, size] = readRange(this.size, options);
-    const bytes = destination(options.into, size, this);
+    const [offset, bytes] = bufferRead(this.size, options, this);
     object.read(offset, bytes);
     return bytes;
   }

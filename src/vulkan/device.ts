@@ -11,10 +11,19 @@ import {
 } from "../descriptors.ts";
 import { checkDeviceOptions, type DeviceInfo, type DeviceOptions } from "../devices.ts";
 import { UnsupportedError } from "../errors.ts";
+import { optionsOf } from "../fields.ts";
 import type { Handle } from "../handle/handle.ts";
 import { allocationFor, checkAlias, memoryOrigin, sourceOf } from "../handle/source.ts";
 import type { Win32Name } from "../handle/win32_name.ts";
-import { alive, internal, type Labelled, labelOf, Resource, titleOf } from "../resource.ts";
+import {
+  alive,
+  internal,
+  type Labelled,
+  labelOf,
+  Resource,
+  soleLabel,
+  titleOf,
+} from "../resource.ts";
 import { VulkanBuffer } from "./buffer.ts";
 import { BufferObject } from "./buffer_object.ts";
 import { Core } from "./core.ts";
@@ -141,7 +150,7 @@ export class VulkanDevice extends Resource {
 
   /** Makes a semaphore that can be exported. */
   createSemaphore(options?: Labelled): VulkanSemaphore {
-    return new VulkanSemaphore(this, alive(this)[internal], undefined, labelOf(options));
+    return new VulkanSemaphore(this, alive(this)[internal], undefined, soleLabel(options));
   }
 
   /** Opens another device's image, which must rest in the general layout. An fd is transferred. */
@@ -168,7 +177,7 @@ export class VulkanDevice extends Resource {
       this,
       alive(this)[internal],
       sourceOf(handle, "semaphore"),
-      labelOf(options),
+      soleLabel(options),
     );
   }
 
@@ -178,7 +187,7 @@ export class VulkanDevice extends Resource {
    */
   submit(commands: (commandBuffer: bigint) => void, options: SubmitOptions = {}): void {
     const core = alive(this)[internal];
-    const { images = [], buffers = [] } = record("The options", options);
+    const { images = [], buffers = [] } = optionsOf(options, ["images", "buffers"]);
     callable("commands", commands);
     const objects = (): Set<ImageObject | BufferObject> =>
       new Set([

@@ -1,10 +1,10 @@
-import { type Bytes, destination } from "../arguments.ts";
+import type { Bytes } from "../arguments.ts";
 import type { Allocation } from "../descriptors.ts";
 import type { FdHandle } from "../handle/fd_handle.ts";
 import type { Handle } from "../handle/handle.ts";
 import type { MemoryOrigin } from "../handle/origin.ts";
 import { ImageResource } from "../image_resource.ts";
-import { boxOf, type ImageReadOptions, type Region, texelsToWrite } from "../regions.ts";
+import { boxOf, imageRead, type ImageReadOptions, type Region, texelsToWrite } from "../regions.ts";
 import { alive, internal, type Resource } from "../resource.ts";
 import type { ImageObject } from "./image_object.ts";
 import { originOf } from "./origin.ts";
@@ -65,8 +65,7 @@ export class VulkanImage extends ImageResource {
   /** Reads texels, tightly packed. */
   read(options: ImageReadOptions = {}): Uint8Array<ArrayBuffer> {
     const object = usable(this, "read");
-    const box = boxOf(this.shape, options, this);
-    const bytes = destination(options.into, box.size, this);
+    const [box, bytes] = imageRead(this.shape, options, this);
     object.read(box, bytes);
     return bytes;
   }

@@ -1,8 +1,9 @@
 import { VK } from "../../ffi/generated/vulkan_constants.ts";
 import { vkStructs } from "../../ffi/generated/vulkan_structs.ts";
 import { Struct } from "../../ffi/struct.ts";
-import { instance, record } from "../arguments.ts";
+import { instance } from "../arguments.ts";
 import { UnsupportedError } from "../errors.ts";
+import { optionsOf } from "../fields.ts";
 import type { FdHandle } from "../handle/fd_handle.ts";
 import type { Handle } from "../handle/handle.ts";
 import { SignalLedger } from "../handle/origin.ts";
@@ -122,7 +123,7 @@ export class VulkanSemaphore extends Resource {
 
   #images(options: VulkanSemaphoreOptions): [ImageObject, number][] {
     const core = alive(this).#core;
-    const { images = [] } = record("The options", options);
+    const { images = [] } = optionsOf(options, ["images"]);
     return layoutPairs("images", images, (each) => instance("Each of images", each, VulkanImage))
       .map(([image, layout]) => {
         const object = usable(image, "change", core);

@@ -117,6 +117,7 @@ withStream("a resize applies to later frames, and frees old images", async (stre
   assert(memoryFds() <= settled + 8);
   assert.deepEqual([checked(first), first.width], [0, SMALL.width]);
   throws(() => sender.resize({ width: 16385, height: 1 }), RangeError, /width/);
+  throws(() => sender.resize({ ...SMALL, format: "r8unorm" }), TypeError, /keeps its format/);
   assert.deepEqual([sender.width, sender.height], [140, 10]);
 });
 
@@ -265,7 +266,7 @@ withStream("a receiver on another device is refused, and never counts", async (s
   await rejects(
     FrameReceiver.connect(other, "s", { wait: true }),
     UnsupportedError,
-    /comes from another device \(\w+\) than .* Open both sides on one device/,
+    /comes from another device \(\w{8}(-\w+){4}\) than .* Open both sides on one device/,
   );
   assert(await isPending(anyone));
 });

@@ -99,6 +99,43 @@ test("wrong options are refused before a driver is opened", () => {
   throws(() => MemoryObject.import({}, 3, { size: 1 }), TypeError, /gl must be a GLContext/);
 });
 
+onEachStack("a key that would be ignored is refused, and changes nothing", (gpu) => {
+  const { image, texture } = pairOf(gpu);
+  const bytes = noise(RGBA_SIZE);
+  for (const half of [image, texture, gpu.createImage(RGBA)]) {
+    throws(() => half.read(bytes), TypeError, /must be an object with .*into, not a Uint8Array/);
+    throws(
+      () => half.write(bytes, { mipLevel: 1 }),
+      TypeError,
+      /"mipLevel". The choices are: level/,
+    );
+    throws(() => half.write(bytes.subarray(4)), RangeError, /it is 33x17 rgba8unorm/);
+    assertBytes(half.read({ mipLevel: undefined }), new Uint8Array(RGBA_SIZE));
+  }
+  const shader = gpu.gl.createShader(COPY);
+  using handle = image.export();
+  for (
+    const [call, cause] of [
+      [() => gpu.vulkan.createBuffer({ size: 8 }).read({ length: 4 }), /"length"/],
+      [() => shader.draw(texture, {}, { face: 1 }), /"face"/],
+      [() => gpu.vulkan.submit(() => {}, [image]), /images, buffers, not an Array/],
+      [() => gpu.vulkan.createSemaphore({ timeline: true }), /"timeline"/],
+      [() => Gpu.open({ driverdir: "." }), /"driverdir"/],
+      [() => gpu.createImage({ ...RGBA, miplevels: 2 }), /"miplevels". Write mipLevels/],
+      [() => gpu.createImage({ ...RGBA, sampleCount: 4 }), /Write samples/],
+      [() => MemoryObject.import(gpu.gl, handle, { size: 1, device_uuid: "" }), /Write deviceUUID/],
+    ]
+  ) throws(call, TypeError, cause);
+  assert.equal(handle.state, "owned");
+});
+
+onEachStack("a description may be part of the user's data, or another image", (gpu) => {
+  const picture = { ...RGBA, pixels: noise(RGBA_SIZE), formats: [] };
+  const copy = gpu.createImage(gpu.createImage(picture));
+  copy.write(picture.pixels);
+  assertBytes(copy.read(), picture.pixels);
+});
+
 onEachStack("any value in any place gives a result or one of the documented errors", (gpu) => {
   const { gl, vulkan } = gpu;
   const { image, texture } = pairOf(gpu);
