@@ -1,7 +1,6 @@
 // The images of a sender. It grows so that there is always one that no receiver holds.
 import type { ImageDescriptor } from "../descriptors.ts";
 import type { FdHandle } from "../handle/fd_handle.ts";
-import { internal } from "../resource.ts";
 import type { Gpu } from "../shared/gpu.ts";
 import type { SharedImage } from "../shared/shared_image.ts";
 import { MAX_HELD } from "./wire.ts";
@@ -84,11 +83,9 @@ export class Ring {
     return slot;
   }
 
-  /** A draw callback may have disposed its texture. */
   #fits({ image, retired }: Slot): boolean {
     const { width, height } = this.#descriptor;
-    return !retired && image.width === width && image.height === height &&
-      !image[internal].gl.disposed;
+    return !retired && image.width === width && image.height === height;
   }
 
   #tidy(slot: Slot): void {

@@ -15,7 +15,7 @@ export interface Parcel extends Cargo {
   readonly vulkanObjects: readonly SharedObject[];
 }
 
-const OUTSIDE: string = "it is Vulkan's outside withGL(). Use it inside the callback";
+const OUTSIDE: string = "it is Vulkan's outside withGL() or send(). Use it inside the callback";
 const INSIDE: string =
   "it is GL's during withGL(). Use the callback's argument, or wait until it returns";
 

@@ -1,9 +1,9 @@
 import { callable } from "../arguments.ts";
-import type { GLBuffer } from "../gl/buffer.ts";
+import { GLBuffer } from "../gl/buffer.ts";
 import type { GLContext } from "../gl/context.ts";
 import { MemoryObject } from "../gl/memory_object.ts";
-import type { Texture } from "../gl/texture.ts";
-import { alive, internal } from "../resource.ts";
+import { Texture } from "../gl/texture.ts";
+import { internal } from "../resource.ts";
 import type { VulkanBuffer } from "../vulkan/buffer.ts";
 import type { VulkanImage } from "../vulkan/image.ts";
 import { type SharedObject, usable } from "../vulkan/shared_object.ts";
@@ -12,9 +12,10 @@ import { type HandOff, type Parcel, parcelOf, rest } from "./hand_off.ts";
 /** The Vulkan half and the GL half of one shared resource. */
 export class Link<G extends Texture | GLBuffer = Texture | GLBuffer> {
   readonly handOff: HandOff;
-  readonly gl: G;
   readonly parcel: Parcel;
+  readonly #context: GLContext;
   readonly #vulkan: VulkanImage | VulkanBuffer;
+  #gl: G;
 
   /** Takes over `vulkan`, also if it throws. `alias` makes the GL half in the same memory. */
   constructor(
@@ -28,15 +29,29 @@ export class Link<G extends Texture | GLBuffer = Texture | GLBuffer> {
     using handle = vulkan.export();
     using memory = MemoryObject.import(gl, handle, vulkan.allocation);
     this.handOff = handOff;
-    this.gl = alias(memory);
-    this.parcel = parcelOf([this.gl[internal]], [vulkan[internal]]);
-    rest(this.gl[internal]);
+    this.#context = gl;
+    this.#gl = alias(memory);
+    const object = this.#gl[internal];
+    object.retain();
+    this.parcel = parcelOf([object], [vulkan[internal]]);
+    rest(object);
     stack.move();
+  }
+
+  /** The GL half. It is only lent, so one that a callback has disposed is replaced. */
+  get gl(): G {
+    const half: Texture | GLBuffer = this.#gl;
+    if (half.disposed) {
+      this.#gl = (half instanceof Texture
+        ? new Texture(this.#context, half[internal], half.shape, half.label)
+        : new GLBuffer(this.#context, half[internal], half.size, half.label)) as G;
+      half[internal].retain();
+    }
+    return this.#gl;
   }
 
   /** Throws unless it can go to GL now. */
   assertFree(): void {
-    alive(this.gl);
     // If GL has it already, the hand-off has the better message.
     if (!this.handOff.inCallback) usable<SharedObject>(this.#vulkan, "change");
   }
@@ -47,7 +62,8 @@ export class Link<G extends Texture | GLBuffer = Texture | GLBuffer> {
   }
 
   dispose(): void {
-    this.gl.dispose();
+    this.#gl.dispose();
+    this.#gl[internal].release();
     this.#vulkan.dispose();
   }
 }

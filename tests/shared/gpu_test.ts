@@ -3,7 +3,7 @@ import { DisposedError, GL, GLContext, Gpu, InteropError, UnsupportedError } fro
 import { assertBytes, noise, RGBA, RGBA_SIZE, throws } from "../support/data.ts";
 import { keepBusy } from "../support/raw_vulkan.ts";
 import { COPY, SLOW } from "../support/shaders.ts";
-import { ANGLE, MESA_GL, onEachStack, SEMAPHORES, test } from "../support/stacks.ts";
+import { ANGLE, BUFFERS, MESA_GL, onEachStack, SEMAPHORES, test } from "../support/stacks.ts";
 
 /** On each stack as it comes, and on ANGLE with host synchronisation too. */
 function withEachSync(name, body) {
@@ -134,6 +134,28 @@ onEachStack("each half is refused while the other has the image", (gpu) => {
   assertBytes(image.read(), new Uint8Array(RGBA_SIZE));
 });
 
+onEachStack("a callback that disposes its texture does the image no harm", (gpu) => {
+  const image = gpu.createImage(RGBA);
+  let id;
+  for (let seed = 1; seed <= 3; seed++) {
+    image.withGL((texture) => {
+      using own = texture;
+      own.write(noise(RGBA_SIZE, seed));
+      id = own.id;
+    });
+    assertBytes(image.read(), noise(RGBA_SIZE, seed));
+  }
+  assert(gpu.gl.symbols.glIsTexture(id));
+  image.dispose();
+  assert(!gpu.gl.symbols.glIsTexture(id));
+});
+
+onEachStack("a callback that disposes its GL buffer does the buffer no harm", (gpu) => {
+  using buffer = gpu.createBuffer({ size: 8 });
+  buffer.withGL((half) => (half.write(noise(8)), half.dispose()));
+  assertBytes(gpu.withGL([buffer], ([half]) => half.read()), noise(8));
+}, { needs: BUFFERS });
+
 onEachStack("an async callback is refused", (gpu) => {
   using image = gpu.createImage(RGBA);
   throws(
@@ -159,13 +181,13 @@ onEachStack("resources of another Gpu are refused", (gpu, stack) => {
   );
 });
 
-withEachSync("anything may be disposed inside withGL", (_, stack) => {
-  for (const victim of ["texture", "image", "vulkan", "gl", "gpu"]) {
+withEachSync("the image or what it was made from may be disposed inside withGL", (_, stack) => {
+  for (const victim of ["image", "vulkan", "gl", "gpu"]) {
     using gpu = Gpu.open({ ...stack.options, sync: _.sync });
     const image = gpu.createImage(RGBA);
     image.withGL((texture) => {
       texture.write(noise(RGBA_SIZE));
-      ({ texture, image, gpu, gl: gpu.gl, vulkan: gpu.vulkan })[victim].dispose();
+      ({ image, gpu, gl: gpu.gl, vulkan: gpu.vulkan })[victim].dispose();
     });
     throws(() => image.withGL(() => {}), DisposedError, /has been disposed/);
   }
