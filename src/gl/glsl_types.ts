@@ -73,6 +73,13 @@ function build(): Map<number, NumericType | OpaqueType> {
   return types;
 }
 
+/** How GLSL spells `type`, such as `usampler2DArray`. */
+export function glslName({ class: kind, scalar, target }: OpaqueType): string {
+  const form = Object.keys(TARGETS).find((each) => TARGETS[each] === target)!
+    .replace("_MULTISAMPLE", "MS").replace("_ARRAY", "Array").replace(/CUBE(_MAP)?/, "Cube");
+  return (scalar === "uint" ? "u" : scalar === "sint" ? "i" : "") + kind + form;
+}
+
 let types: Map<number, NumericType | OpaqueType> | undefined;
 
 /** The type with the token `token`, unless it is one that cannot be set by name. */

@@ -1,5 +1,6 @@
 // What the library knows about a texture or buffer, and who may use it now.
-import { InteropError } from "../errors.ts";
+import { instance } from "../arguments.ts";
+import { InteropError, show } from "../errors.ts";
 import { alive, internal, RefCount, type Resource } from "../resource.ts";
 import type { Session } from "./session.ts";
 
@@ -16,6 +17,20 @@ export class GLObject extends RefCount {
     this.session = session;
     this.id = id;
   }
+}
+
+/** {@link instance}, with a word for those who pass a shared resource in place of its GL half. */
+export function glInstance<T>(
+  name: string,
+  value: unknown,
+  kind: { name: string; prototype: T },
+): T {
+  if (typeof value !== "object" || value === null || !("withGL" in value)) {
+    return instance(name, value, kind);
+  }
+  throw new TypeError(
+    `${name} must be a ${kind.name}, not ${show(value)}. Pass what withGL() gives its callback`,
+  );
 }
 
 /** The object behind `resource`, if `session` may use it now. */

@@ -3,16 +3,17 @@ import { GL } from "../../ffi/generated/gl_constants.ts";
 import { cStringArray, decodeCString } from "../../ffi/strings.ts";
 import { DriverError, printable } from "../errors.ts";
 import { takeOver } from "../resource.ts";
+import { declaredInputs } from "./glsl_declarations.ts";
 import { inputsOf, type ProgramInput } from "./program_inputs.ts";
 import { GLObject } from "./objects.ts";
 import { glError, type Session } from "./session.ts";
 
 export class Program extends GLObject {
   readonly inputs: ReadonlyMap<string, ProgramInput>;
-  /** The user's text without comments. */
-  readonly code: string;
+  /** The names of its inputs, and of those that the compiler dropped as unused. */
+  readonly declared: ReadonlySet<string>;
 
-  /** `stages` holds each shader's type and text. */
+  /** `stages` holds each shader's type and text, and `code` the user's text without comments. */
   static link(
     session: Session,
     stages: readonly [number, string][],
@@ -52,7 +53,7 @@ export class Program extends GLObject {
   ) {
     super(session, id, remove);
     this.inputs = inputs;
-    this.code = code;
+    this.declared = new Set(declaredInputs(code).keys());
   }
 }
 

@@ -1,15 +1,15 @@
 // Checks the values that a user gives a program against its inputs, and binds them.
 import { GL } from "../../ffi/generated/gl_constants.ts";
-import { instance, integer, record } from "../arguments.ts";
+import { integer, record } from "../arguments.ts";
 import { describeShape } from "../descriptors.ts";
 import { show } from "../errors.ts";
 import { FORMATS, type TexelKind } from "../formats.ts";
 import { internal } from "../resource.ts";
 import { GLBuffer } from "./buffer.ts";
-import type { Scalar } from "./glsl_types.ts";
-import { usable } from "./objects.ts";
+import { glslName, type Scalar } from "./glsl_types.ts";
+import { glInstance, usable } from "./objects.ts";
 import type { Program } from "./program.ts";
-import type { BlockInput, NumericInput, TextureInput } from "./program_inputs.ts";
+import type { BlockInput, NumericInput, TextureInput, Uniform } from "./program_inputs.ts";
 import type { SavedState } from "./saved_state.ts";
 import type { Session } from "./session.ts";
 import { Texture } from "./texture.ts";
@@ -56,17 +56,27 @@ function checkedNumber(name: string, scalar: Scalar, value: unknown): number {
   return value;
 }
 
-function elements(name: string, value: unknown, length: number): unknown[] {
+/** The values in `value` that the program uses. Each element of its array has `components`. */
+function elements(
+  name: string,
+  value: unknown,
+  { count, most }: Uniform,
+  components: number,
+): unknown[] {
   const listed = Array.isArray(value) || ArrayBuffer.isView(value);
   const values = listed ? Array.from(value as unknown[]) : [value];
-  if (values.length === length) return values;
+  const given = values.length / components;
+  if (Number.isInteger(given) && given >= count && given <= most) {
+    return values.slice(0, count * components);
+  }
+  const length = (most === Infinity ? count : most) * components;
   throw new RangeError(
     `${name} takes ${length} value${length > 1 ? "s" : ""}, not ${values.length}`,
   );
 }
 
 function setNumeric({ gl }: Session, name: string, input: NumericInput, value: unknown): void {
-  const numbers = elements(name, value, input.components * input.count)
+  const numbers = elements(name, value, input, input.components)
     .map((each) => checkedNumber(name, input.scalar, each));
   const data = input.scalar === "float" ? Float32Array.from(numbers) : Int32Array.from(numbers);
   if (input.setter.includes("Matrix")) {
@@ -113,14 +123,15 @@ function bindTextures(
   if (input.class === "sampler" || session.caps.api === "gl") {
     gl.glUniform1iv(input.location, input.units.length, Int32Array.from(input.units));
   }
-  return elements(name, value, input.units.length).map((each, element) => {
-    const texture = instance(name, each, Texture);
+  return elements(name, value, input, 1).map((each, element) => {
+    const texture = glInstance(name, each, Texture);
     const { id, target } = usable(texture, session);
     const unit = input.units[element];
-    if (target !== input.target || READ_AS[FORMATS[texture.format].kind] !== input.scalar) {
+    const scalar = READ_AS[FORMATS[texture.format].kind];
+    if (target !== input.target || scalar !== input.scalar) {
       throw new TypeError(
         `The ${input.class} ${name} cannot take ${texture} (${describeShape(texture.shape)}): ` +
-          "its GLSL type has another form, or another of the prefixes i and u",
+          `declare it as ${glslName({ ...input, scalar, target })}, not ${glslName(input)}`,
       );
     }
     if (input.class === "image") bindImage(session, state, name, input, unit, texture);
@@ -142,7 +153,7 @@ function bindBlock(
 ): void {
   const { gl } = session;
   const { target, units: [unit], leastSize } = input;
-  const buffer = instance(name, value, GLBuffer);
+  const buffer = glInstance(name, value, GLBuffer);
   const { id } = usable(buffer, session);
   const prefix = target === GL.UNIFORM_BUFFER ? "UNIFORM_BUFFER" : "SHADER_STORAGE_BUFFER";
   // A larger store would show the shader only its start.
@@ -178,8 +189,7 @@ export function bindProgram(
   const { session, inputs } = program;
   const known = (): string => [...inputs.keys()].join(", ") || "nothing";
   for (const name of Object.keys(record("The inputs", values))) {
-    // The compiler drops inputs that make no difference.
-    if (!inputs.has(name) && !program.code.split(/\W+/).includes(/^\w*/.exec(name)![0] || "?")) {
+    if (!inputs.has(name) && !program.declared.has(/^\w*/.exec(name)![0])) {
       throw new TypeError(`${subject} has no input ${show(name)}. It takes: ${known()}`);
     }
   }

@@ -2,17 +2,21 @@
 import { GL } from "../../ffi/generated/gl_constants.ts";
 import { decodeCString } from "../../ffi/strings.ts";
 import { UnsupportedError } from "../errors.ts";
+import { declaredInputs, qualifiersOf } from "./glsl_declarations.ts";
 import { glslType, type NumericType, type OpaqueType } from "./glsl_types.ts";
 import type { Session } from "./session.ts";
 
-export interface NumericInput extends NumericType {
+export interface Uniform {
   readonly location: number;
-  /** The length of the array, or 1. */
+  /** The length of the array, or 1. A driver may leave out the last elements if they are unused. */
   readonly count: number;
+  /** The length that the array was declared with. */
+  readonly most: number;
 }
 
-export interface TextureInput extends OpaqueType {
-  readonly location: number;
+export interface NumericInput extends NumericType, Uniform {}
+
+export interface TextureInput extends OpaqueType, Uniform {
   /** The texture or image unit of each element. */
   readonly units: readonly number[];
   /** The words before the type in an image's declaration. */
@@ -51,15 +55,6 @@ export function resourceCount(session: Session, program: number, kind: number): 
   );
 }
 
-function qualifiersOf(code: string, name: string): string[] {
-  const statements = code.split(/[;}]/).map((each) => each.split(/\W+/));
-  const words = statements.find((each) => each.includes("uniform") && each.includes(name)) ?? [];
-  return words.slice(
-    0,
-    Math.max(0, words.findLastIndex((word) => /^[iu]?image(\dD|Cube)/.test(word))),
-  );
-}
-
 function addUniforms(
   inputs: Map<string, ProgramInput>,
   session: Session,
@@ -69,12 +64,14 @@ function addUniforms(
   const { gl } = session;
   const text = new Uint8Array(MAX_NAME);
   const [size, token] = [new Int32Array(1), new Uint32Array(1)];
+  const declared = declaredInputs(code);
   const next = { sampler: 0, image: 0 };
   const total = session.ask((out) => gl.glGetProgramiv(program, GL.ACTIVE_UNIFORMS, out));
   for (let index = 0; index < total; index++) {
     gl.glGetActiveUniform(program, index, MAX_NAME, null, size, token, text);
     const location = gl.glGetUniformLocation(program, text);
-    const name = decodeCString(text).replace(/\[0\]$/, "");
+    const reported = decodeCString(text);
+    const name = reported.replace(/\[0\]$/, "");
     const type = glslType(token[0]);
     // Members of blocks have no location. Atomic counters have none either, nor a type here.
     if (location < 0 && token[0] !== GL.UNSIGNED_INT_ATOMIC_COUNTER) continue;
@@ -84,8 +81,10 @@ function addUniforms(
           "rectangle samplers need gl.symbols",
       );
     }
+    const most = name === reported ? size[0] : Math.max(size[0], declared.get(name) ?? Infinity);
+    const uniform = { location, count: size[0], most };
     if (type.class === "numeric") {
-      inputs.set(name, { ...type, location, count: size[0] });
+      inputs.set(name, { ...type, ...uniform });
       continue;
     }
     // OpenGL ES fixes an image's unit in the source.
@@ -93,7 +92,7 @@ function addUniforms(
       ? session.ask((out) => gl.glGetUniformiv(program, location, out))
       : (next[type.class] += size[0]) - size[0];
     const units = Array.from({ length: size[0] }, (_, element) => first + element);
-    inputs.set(name, { ...type, location, units, qualifiers: qualifiersOf(code, name) });
+    inputs.set(name, { ...type, ...uniform, units, qualifiers: qualifiersOf(code, name) });
   }
 }
 

@@ -1,6 +1,6 @@
 import { GL } from "../../ffi/generated/gl_constants.ts";
-import { instance, integer } from "../arguments.ts";
-import { UnsupportedError } from "../errors.ts";
+import { integer } from "../arguments.ts";
+import { DriverError, UnsupportedError } from "../errors.ts";
 import { optionsOf } from "../fields.ts";
 import { FORMATS, isColor } from "../formats.ts";
 import { alive, internal, type Labelled, Resource, soleLabel, titleOf } from "../resource.ts";
@@ -8,10 +8,11 @@ import type { GLContext } from "./context.ts";
 import { plainDrawState } from "./draw_state.ts";
 import { prepareSource } from "./glsl_source.ts";
 import { glslType, type Scalar } from "./glsl_types.ts";
-import { usable } from "./objects.ts";
+import { glInstance, usable } from "./objects.ts";
 import { Program } from "./program.ts";
 import { bindProgram, READ_AS, type ShaderInputs } from "./program_binding.ts";
 import { resourceCount, resourceProperty } from "./program_inputs.ts";
+import type { Session } from "./session.ts";
 import { Texture } from "./texture.ts";
 import { assertWritable, attach } from "./texture_support.ts";
 
@@ -30,6 +31,28 @@ void main() {
   uv = vec2((gl_VertexID << 1) & 2, gl_VertexID & 2);
   gl_Position = vec4(uv * 2.0 - 1.0, 0.0, 1.0);
 }`;
+
+function linkFragment(session: Session, source: string, title: string): Program {
+  const { version, code, full } = prepareSource(source, session.caps);
+  try {
+    return Program.link(
+      session,
+      [[GL.FRAGMENT_SHADER, full], [GL.VERTEX_SHADER, version + VERTEX_SOURCE]],
+      code,
+      title,
+    );
+  } catch (error) {
+    const otherInput = /\bin\s+(?!vec2\s+uv\b)\w+\s+\w+\s*;/.test(code);
+    if (!(otherInput && error instanceof DriverError && error.call === "glLinkProgram")) {
+      throw error;
+    }
+    throw new DriverError(
+      `${error.message}\nA Shader's only "in" variable is: in vec2 uv`,
+      error.call,
+      error.code,
+    );
+  }
+}
 
 /** The scalar type of the output at location 0, where the context can tell. */
 function outputOf({ session, id }: Program): Scalar | undefined {
@@ -64,13 +87,7 @@ export class Shader extends Resource {
   /** @ignore */
   constructor(gl: GLContext, source: string, options: Labelled | undefined) {
     const label = soleLabel(options);
-    const { version, code, full } = prepareSource(source, gl[internal].caps);
-    const program = Program.link(
-      gl[internal],
-      [[GL.FRAGMENT_SHADER, full], [GL.VERTEX_SHADER, version + VERTEX_SOURCE]],
-      code,
-      titleOf("Shader", label),
-    );
+    const program = linkFragment(gl[internal], source, titleOf("Shader", label));
     super("Shader", label, () => program.release(), [gl]);
     this.#program = program;
     this.#output = outputOf(program);
@@ -84,7 +101,7 @@ export class Shader extends Resource {
   /** Draws over `target`. Every input that the shader uses must be given. */
   draw(target: Texture, inputs: ShaderInputs = {}, options: DrawOptions = {}): void {
     const { session, session: { gl } } = alive(this).#program;
-    const object = usable(instance("The target", target, Texture), session);
+    const object = usable(glInstance("The target", target, Texture), session);
     assertWritable(object, target);
     const { shape } = target;
     const format = FORMATS[shape.format];

@@ -45,6 +45,9 @@ onEachStack("numbers, vectors, matrices, arrays and structs are set by name", (g
     const [wrong, kind, cause] of [
       [{ f: undefined }, TypeError, /needs a value for f/],
       [{ typo: 1 }, TypeError, /no input "typo". It takes: /],
+      ...["main", "color", "vec4", "float", "power"].map((
+        word,
+      ) => [{ [word]: 1 }, TypeError, /no input/]),
       [{ f: "1" }, TypeError, /f must be a number/],
       [{ f: NaN }, RangeError, /NaN/],
       [{ i: [1] }, RangeError, /takes 2 values/],
@@ -53,6 +56,57 @@ onEachStack("numbers, vectors, matrices, arrays and structs are set by name", (g
     ]
   ) throws(() => drawn(gpu, source, { ...inputs, ...wrong }), kind, cause);
 });
+
+onEachStack("an array takes its declared length, however much of it is used", (gpu) => {
+  for (
+    const head of [
+      "uniform vec2 w[4];",
+      "#define N 4\nuniform vec2 other, w[N];",
+      "const int N = 4; uniform vec2 w[ N ];",
+    ]
+  ) {
+    const source = `${head} out vec4 color; void main() { color = vec4(w[0], w[1]); }`;
+    assert.deepEqual(drawn(gpu, source, { w: [1, 2, 3, 4, 5, 6, 7, 8] }), [1, 2, 3, 4]);
+    for (const length of [2, 7, 10]) {
+      throws(
+        () => drawn(gpu, source, { w: new Float32Array(length) }),
+        RangeError,
+        /takes 8 values/,
+      );
+    }
+  }
+  const { texture } = pairOf(gpu, { width: 1, height: 1, format: "r8unorm" });
+  texture.write(Uint8Array.of(255));
+  const source = `uniform sampler2D t[3]; uniform float[1 + 2] w; out vec4 color;
+    void main() { color = texture(t[0], vec2(0.5)) * w[0]; }`;
+  assert.deepEqual(drawn(gpu, source, { t: [texture, texture, texture], w: [5, 6, 7] }), [
+    5,
+    0,
+    0,
+    5,
+  ]);
+});
+
+onEachStack("inputs that are declared but unused may be given", (gpu) => {
+  const source = `struct S { float a; }; uniform S s[2]; uniform float a, b[2];
+    out vec4 color; void main() { color = vec4(1); }`;
+  assert.deepEqual(drawn(gpu, source, { "s[1].a": 1, a: 1, b: [1, 2] }), [1, 1, 1, 1]);
+});
+
+onEachStack(
+  "a shared image in place of its texture, or another varying, gets the remedy",
+  (gpu) => {
+    const [copy, image] = [gpu.gl.createShader(COPY), gpu.createImage(RGBA)];
+    const { texture } = pairOf(gpu);
+    throws(() => copy.draw(image, { source: texture }), TypeError, /Pass what withGL/);
+    throws(() => copy.draw(texture, { source: image }), TypeError, /Pass what withGL/);
+    throws(
+      () => gpu.gl.createShader("in vec2 vUv; out vec4 c; void main() { c = vUv.xyxy; }"),
+      DriverError,
+      /in vec2 uv$/,
+    );
+  },
+);
 
 onEachStack("several textures are sampled, integer ones too", (gpu) => {
   const [a, b] = ["r8unorm", "r8uint"].map((format) =>
@@ -63,7 +117,11 @@ onEachStack("several textures are sampled, integer ones too", (gpu) => {
   const source =
     "uniform sampler2D a; uniform usampler2D b; out vec4 color; void main() { color = vec4(texture(a, vec2(0.5)).r, texture(b, vec2(0.5)).r, 0, 0); }";
   assert.deepEqual(drawn(gpu, source, { a, b }), [1, 42, 0, 0]);
-  throws(() => drawn(gpu, source, { a: b, b }), TypeError, /sampler a cannot take/);
+  throws(
+    () => drawn(gpu, source, { a: b, b }),
+    TypeError,
+    /a cannot take.* as usampler2D, not sampler2D/,
+  );
 });
 
 onEachStack("an sRGB texture is encoded by a draw", (gpu) => {
