@@ -9,7 +9,7 @@ import {
   untilStopped,
 } from "./command.ts";
 import { openGpu } from "./drivers.ts";
-import { checkDirectoryOf, writePicture } from "./pictures.ts";
+import { checkOutput, writePicture } from "./pictures.ts";
 
 /** For each 8-bit format, ffmpeg's name and the byte that each of R, G, B and A comes from. */
 const EIGHT_BIT: Readonly<
@@ -32,7 +32,7 @@ function fileName(path: string, frames: number, count: number): string {
 
 function pngSink(path: string, frames: number): Sink {
   // A sender may send its frames only once, so a mistyped directory is reported before joining.
-  checkDirectoryOf(path);
+  checkOutput(path);
   return async ({ width, height, format }, bytes, count) => {
     const channels = EIGHT_BIT[format]?.channels;
     if (!channels) {

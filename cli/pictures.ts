@@ -18,10 +18,13 @@ export async function readPicture(path: string): Promise<Picture> {
   }
 }
 
-/** Throws unless `path` can name a file in a directory that exists. */
-export function checkDirectoryOf(path: string): void {
+/** Throws unless `path` can name a PNG file in a directory that exists. */
+export function checkOutput(path: string): void {
   try {
     if (!path || path.endsWith("/")) throw new Error("it is not the name of a file");
+    if (/\.(jpe?g|gif|webp|bmp|tiff?|avif|exr)$/i.test(path)) {
+      throw new Error("only PNG is written. End the name in .png");
+    }
     Deno.statSync(dirname(path));
   } catch (error) {
     throw new Error(`Cannot write ${show(path)}: ${reason(error)}`);

@@ -2,7 +2,7 @@
 // Vulkan uploads a picture, a GL shader filters it in shared memory, and Vulkan reads it back.
 import { join } from "node:path";
 import { openGpu } from "../cli/drivers.ts";
-import { type Picture, readPicture, writePicture } from "../cli/pictures.ts";
+import { checkOutput, type Picture, readPicture, writePicture } from "../cli/pictures.ts";
 
 const USAGE: string = "Usage: deno task demo [in.png [out.png]]";
 
@@ -50,6 +50,7 @@ async function main([input, output = "demo.png", ...extra]: string[]): Promise<v
     console.error(USAGE);
     Deno.exit(2);
   }
+  checkOutput(output);
   const { width, height, pixels } = input ? await readPicture(input) : landscape(640, 360);
 
   using gpu = await openGpu();

@@ -188,6 +188,7 @@ withGpu("capture fails with the cause", async (gpu) => {
     /No sender of "s" answered within 0.1 s/,
   );
   await fails(capture("missing/a.png", ...MESA), 1, /Cannot write "missing\/a.png": No such file/);
+  await fails(capture("a.JPG", ...MESA), 1, /Cannot write "a.JPG": only PNG/);
 
   using sender = FrameSender.open(gpu, "s", SMALL);
   const paint = painter(gpu, sender);
