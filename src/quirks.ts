@@ -23,7 +23,7 @@ export const QUIRKS = {
   },
   storesBgraAsRgba: {
     devices: /^llvmpipe/,
-    effect: "A bgra8unorm texture is stored with red first",
+    effect: "In some versions, a bgra8unorm texture is stored with red first",
     evidence: "In Mesa 25.0 under OpenGL ES, Vulkan reads red and blue swapped",
     response: "Refused. Every Mesa driver is asked how it has stored such a texture",
   },
