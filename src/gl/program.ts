@@ -10,8 +10,8 @@ import { glError, type Session } from "./session.ts";
 
 export class Program extends GLObject {
   readonly inputs: ReadonlyMap<string, ProgramInput>;
-  /** The names of its inputs, and of those that the compiler dropped as unused. */
-  readonly declared: ReadonlySet<string>;
+  /** The inputs that its text declares, also those that the compiler dropped as unused. */
+  readonly declared: ReadonlyMap<string, number>;
 
   /** `stages` holds each shader's type and text, and `code` the user's text without comments. */
   static link(
@@ -39,21 +39,22 @@ export class Program extends GLObject {
     }
     gl.glLinkProgram(id);
     requireSuccess(session, "Program", id, title);
-    const inputs = inputsOf(session, id, code);
+    const declared = declaredInputs(code);
+    const inputs = inputsOf(session, id, code, declared);
     session.check("glGetActiveUniform", title);
-    return new Program(session, id, inputs, code, takeOver(stack));
+    return new Program(session, id, inputs, declared, takeOver(stack));
   }
 
   private constructor(
     session: Session,
     id: number,
     inputs: Map<string, ProgramInput>,
-    code: string,
+    declared: ReadonlyMap<string, number>,
     remove: () => void,
   ) {
     super(session, id, remove);
     this.inputs = inputs;
-    this.declared = new Set(declaredInputs(code).keys());
+    this.declared = declared;
   }
 }
 

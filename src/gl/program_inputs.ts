@@ -2,7 +2,7 @@
 import { GL } from "../../ffi/generated/gl_constants.ts";
 import { decodeCString } from "../../ffi/strings.ts";
 import { UnsupportedError } from "../errors.ts";
-import { declaredInputs, qualifiersOf } from "./glsl_declarations.ts";
+import { qualifiersOf } from "./glsl_declarations.ts";
 import { glslType, type NumericType, type OpaqueType } from "./glsl_types.ts";
 import type { Session } from "./session.ts";
 
@@ -60,11 +60,11 @@ function addUniforms(
   session: Session,
   program: number,
   code: string,
+  declared: ReadonlyMap<string, number>,
 ): void {
   const { gl } = session;
   const text = new Uint8Array(MAX_NAME);
   const [size, token] = [new Int32Array(1), new Uint32Array(1)];
-  const declared = declaredInputs(code);
   const next = { sampler: 0, image: 0 };
   const total = session.ask((out) => gl.glGetProgramiv(program, GL.ACTIVE_UNIFORMS, out));
   for (let index = 0; index < total; index++) {
@@ -152,9 +152,10 @@ export function inputsOf(
   session: Session,
   program: number,
   code: string,
+  declared: ReadonlyMap<string, number>,
 ): Map<string, ProgramInput> {
   const inputs = new Map<string, ProgramInput>();
-  addUniforms(inputs, session, program, code);
+  addUniforms(inputs, session, program, code, declared);
   addBlocks(inputs, session, program);
   const holders = new Map<string, string>();
   for (const [name, input] of inputs) {

@@ -142,7 +142,8 @@ export class FrameSender extends Resource {
         `Cannot resize ${this} to ${show(format)}: a stream keeps its format, ${this.format}`,
       );
     }
-    alive(this).#ring.resize(width, height);
+    if (width === alive(this).width && height === this.height) return;
+    this.#ring.resize(width, height);
     this.#claim.describe(this.#description());
   }
 

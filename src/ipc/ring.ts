@@ -43,7 +43,6 @@ export class Ring {
 
   /** If the new size cannot be had, nothing changes. Old images go once they are released. */
   resize(width: number, height: number): void {
-    if (width === this.#descriptor.width && height === this.#descriptor.height) return;
     const descriptor = { ...this.#descriptor, width, height };
     this.#add(descriptor);
     this.#descriptor = descriptor;

@@ -140,13 +140,17 @@ export function connectStream(name: string): Channel | "absent" | "busy" {
   throw systemError("connect", result, `connect to the stream ${show(name)}`);
 }
 
-/** Removes the files of `name` if its sender has died. */
-export function sweepStream(name: string): void {
+function sweepIn(directory: string, name: string): void {
   using stack = new DisposableStack();
-  const directory = openDirectory(stack);
   if (tryLock(stack, directory, name) !== undefined && !senderOf(directory, name)) {
     sys.unlink(cString(`${directory}/${name}${SOCKET_SUFFIX}`));
   }
+}
+
+/** Removes the files of `name` if its sender has died. */
+export function sweepStream(name: string): void {
+  using stack = new DisposableStack();
+  sweepIn(openDirectory(stack), name);
 }
 
 function descriptionOf(directory: string, name: string): Partial<StreamInfo> {
@@ -185,7 +189,7 @@ export function listStreams(): StreamInfo[] {
     .map((file) => file.slice(0, -SOCKET_SUFFIX.length)).filter(isName).sort();
   return names.flatMap((name) => {
     const sender = senderOf(directory, name);
-    if (!sender) sweepStream(name);
+    if (!sender) sweepIn(directory, name);
     return sender ? [{ name, ...sender, ...descriptionOf(directory, name) }] : [];
   });
 }
