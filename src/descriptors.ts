@@ -127,11 +127,20 @@ export function liesAlike(a: ImageShape, b: ImageShape): boolean {
     (a.format === b.format || a.format.replace("-srgb", "") === b.format.replace("-srgb", ""));
 }
 
+/** Such as `4x4x6 r8unorm`, for messages. */
+export function describeTexels(
+  width: number,
+  height: number,
+  slices: number,
+  format: Format,
+): string {
+  return `${width}x${height}${slices > 1 ? `x${slices}` : ""} ${format}`;
+}
+
 /** A shape in a few words, for messages. */
 export function describeShape(shape: ImageShape): string {
-  const slices = shape.depth * shape.layers;
   return [
-    `${shape.width}x${shape.height}${slices > 1 ? `x${slices}` : ""} ${shape.format}`,
+    describeTexels(shape.width, shape.height, shape.depth * shape.layers, shape.format),
     shape.dimension !== "2d" && shape.dimension,
     shape.mipLevels > 1 && `${shape.mipLevels} mip levels`,
     shape.samples > 1 && `${shape.samples} samples`,

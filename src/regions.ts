@@ -1,6 +1,6 @@
 // The parts of images and buffers that reads and writes name.
 import { type Bytes, bytesOf, integer } from "./arguments.ts";
-import type { ImageShape } from "./descriptors.ts";
+import { describeTexels, type ImageShape } from "./descriptors.ts";
 import { UnsupportedError } from "./errors.ts";
 import { optionsOf } from "./fields.ts";
 import { FORMATS } from "./formats.ts";
@@ -95,9 +95,7 @@ function bytesOfBox(
 ): Uint8Array<ArrayBuffer> {
   const bytes = bytesOf(name, value);
   if (bytes.length === box.size) return bytes;
-  const texels = `${box.width}x${box.height}${
-    box.depth > 1 ? `x${box.depth}` : ""
-  } ${shape.format}`;
+  const texels = describeTexels(box.width, box.height, box.depth, shape.format);
   throw new RangeError(
     `${name} has ${bytes.length} bytes, but this part of ${subject} has ${box.size}: it is ${texels}`,
   );

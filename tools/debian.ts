@@ -25,6 +25,11 @@ async function output(command: string, args: string[]): Promise<Deno.CommandOutp
   }
 }
 
+/** Runs a program with the terminal as its output, and returns whether it succeeded. */
+export async function run([command, ...args]: readonly string[]): Promise<boolean> {
+  return (await new Deno.Command(command, { args, stdin: "null" }).spawn().status).success;
+}
+
 /** Installs those of `packages` that are missing, as root or through a sudo that needs no password. */
 export async function requirePackages(packages: readonly string[]): Promise<void> {
   const query = await output("dpkg-query", [
@@ -46,18 +51,10 @@ export async function requirePackages(packages: readonly string[]): Promise<void
   const install = ["apt-get", "install", "-y", "--no-install-recommends", ...missing];
   const root = Deno.uid() === 0;
   if (root || (await output("sudo", ["-n", "true"]))?.success) {
-    const run = async (words: string[]): Promise<boolean> => {
-      const [command, ...args] = [
-        ...(root ? [] : ["sudo", "-n"]),
-        "env",
-        "DEBIAN_FRONTEND=noninteractive",
-        ...words,
-      ];
-      return (await new Deno.Command(command, { args, stdin: "null" }).spawn().status).success;
-    };
+    const unattended = [...(root ? [] : ["sudo", "-n"]), "env", "DEBIAN_FRONTEND=noninteractive"];
     // One unreachable source fails the update, and need not be one that matters.
-    await run(["apt-get", "update"]);
-    if (await run(install)) return;
+    await run([...unattended, "apt-get", "update"]);
+    if (await run([...unattended, ...install])) return;
   }
   console.error(
     `Packages are missing. Run:\n\n  sudo apt-get update && sudo ${install.join(" ")}\n`,

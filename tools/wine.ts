@@ -1,7 +1,7 @@
 // Runs Windows Deno on Debian. It needs Wine 10: Debian 13 has that, and Debian 12 gets a Debian 13
 // root for it in the user's cache.
 import { cached } from "../drivers/cache.ts";
-import { requirePackages } from "./debian.ts";
+import { requirePackages, run } from "./debian.ts";
 
 const WINE_PACKAGES: readonly string[] = [
   "libgl1",
@@ -13,11 +13,6 @@ const WINE_PACKAGES: readonly string[] = [
   "xauth",
   "xvfb",
 ];
-
-/** Runs a program with the terminal as its output, and returns whether it succeeded. */
-async function run([command, ...args]: readonly string[]): Promise<boolean> {
-  return (await new Deno.Command(command, { args, stdin: "null" }).spawn().status).success;
-}
 
 async function must(words: readonly string[]): Promise<void> {
   if (!await run(words)) throw new Error(`This failed: ${words.join(" ")}`);

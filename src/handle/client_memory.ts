@@ -9,7 +9,16 @@ import { DriverError, HandleError } from "../errors.ts";
 import { systemSymbols, tryLibrary } from "../native.ts";
 import { takeOver } from "../resource.ts";
 import { mappingFault } from "./fd_check.ts";
-import { duplicate, errno, HAS_FDS, libc, statFd, succeeded, systemError } from "./posix.ts";
+import {
+  duplicate,
+  errno,
+  HAS_FDS,
+  isKind,
+  libc,
+  statFd,
+  succeeded,
+  systemError,
+} from "./posix.ts";
 import { kernel32, nonZero } from "./windows.ts";
 
 export interface ClientMemory {
@@ -131,7 +140,7 @@ export function openMemory(
   subject: object,
 ): [ClientMemory, number] {
   const stat = statFd(fd);
-  const file = stat && (stat.get("stx_mode") & LIBC.S_IFMT) === LIBC.S_IFREG ? stat : undefined;
+  const file = isKind(stat, LIBC.S_IFREG) ? stat : undefined;
   size ??= Math.max(1, Number(file?.get("stx_size") ?? 0));
   let fault = file ? mappingFault(fd, file, size) : "it is not a memfd";
   if (size > MAX_SIZE) fault ??= `it has more than ${MAX_SIZE} bytes. State a size`;

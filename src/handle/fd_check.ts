@@ -6,7 +6,7 @@ import { cString } from "../../ffi/strings.ts";
 import { show } from "../errors.ts";
 import { hasQuirk } from "../quirks.ts";
 import type { Use } from "./kinds.ts";
-import { libc, type Stat } from "./posix.ts";
+import { isKind, libc, type Stat } from "./posix.ts";
 import type { ImportRequest } from "./source.ts";
 
 const NEVER_BY_MODE: Readonly<Record<number, string>> = {
@@ -90,7 +90,7 @@ function knownAs(link: string): Known | undefined {
 
 /** Newer kernels give anonymous inodes the mode of a regular file. */
 function isFile(stat: Stat, link: string): boolean {
-  return (stat.get("stx_mode") & LIBC.S_IFMT) === LIBC.S_IFREG &&
+  return isKind(stat, LIBC.S_IFREG) &&
     !/^(anon_inode:|\/dmabuf)/.test(link);
 }
 
@@ -125,8 +125,7 @@ export function faultOfKind(stat: Stat, link: string, request: ImportRequest): s
 /** Why `fd` cannot be imported, if it cannot. */
 export function importFault(fd: number, stat: Stat, request: ImportRequest): string | undefined {
   const { use, importer, size } = request;
-  const device = (stat.get("stx_mode") & LIBC.S_IFMT) === LIBC.S_IFCHR;
-  if (device && libc.isatty(fd)) return mistaken("a terminal", use);
+  if (isKind(stat, LIBC.S_IFCHR) && libc.isatty(fd)) return mistaken("a terminal", use);
   const link = linkOf(fd);
   const fault = faultOfKind(stat, link, request);
   if (fault || !isFile(stat, link)) return fault;

@@ -62,6 +62,10 @@ export function statFd(fd: number): Stat | undefined {
   return stat;
 }
 
+export function isKind(stat: Stat | undefined, kind: number): boolean {
+  return stat !== undefined && (stat.get("stx_mode") & LIBC.S_IFMT) === kind;
+}
+
 export function sameFile(a: Stat | undefined, b: Stat | undefined): boolean {
   return a !== undefined && b !== undefined &&
     (["stx_ino", "stx_dev_major", "stx_dev_minor"] as const).every((id) => a.get(id) === b.get(id));

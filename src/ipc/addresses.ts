@@ -5,9 +5,9 @@ import { cString } from "../../ffi/strings.ts";
 import { Struct } from "../../ffi/struct.ts";
 import { text } from "../arguments.ts";
 import { show } from "../errors.ts";
-import { errno, sameFile, succeeded, systemError } from "../handle/posix.ts";
+import { errno, isKind, sameFile, succeeded, systemError } from "../handle/posix.ts";
 import { Channel } from "./channel.ts";
-import { isKind, statPath, sys } from "./system.ts";
+import { statPath, sys } from "./system.ts";
 
 export const SOCKET_TYPES = {
   stream: SOCKET.SOCK_STREAM,

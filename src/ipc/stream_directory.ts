@@ -5,10 +5,10 @@ import { cString, readCString } from "../../ffi/strings.ts";
 import { text } from "../arguments.ts";
 import { InteropError, show } from "../errors.ts";
 import type { Format } from "../formats.ts";
-import { errno, libc, sameFile, statFd, succeeded, systemError } from "../handle/posix.ts";
+import { errno, isKind, libc, sameFile, statFd, succeeded, systemError } from "../handle/posix.ts";
 import { listenAt, MAX_PATH, tryConnect } from "./addresses.ts";
 import { Channel } from "./channel.ts";
-import { isKind, statPath, sys } from "./system.ts";
+import { statPath, sys } from "./system.ts";
 import { decode, encode, MAX_MESSAGE, type MessageOf, ProtocolError } from "./wire.ts";
 
 /** A stream that is being sent. */

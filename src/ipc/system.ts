@@ -21,7 +21,3 @@ export function statPath(path: string): Stat | undefined {
   );
   return result < 0 ? undefined : stat;
 }
-
-export function isKind(stat: Stat | undefined, kind: number): boolean {
-  return stat !== undefined && (stat.get("stx_mode") & LIBC.S_IFMT) === kind;
-}

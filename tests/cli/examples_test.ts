@@ -2,7 +2,7 @@
 import assert from "node:assert/strict";
 import { ownStreams, startDeno } from "../ipc/processes.ts";
 import { test } from "../support/stacks.ts";
-import { deno, ROOT, run, succeeds, tempDir } from "../support/system.ts";
+import { deno, namesIn, ROOT, run, succeeds, tempDir } from "../support/system.ts";
 import { pngOf, readPng, writePng } from "./png_files.ts";
 import { fails, NO_DRIVERS } from "./support.ts";
 
@@ -116,7 +116,7 @@ test("the demo explains a damaged file and wrong usage, and writes nothing", asy
   Deno.writeFileSync(`${dir.path}/bad.png`, file.with(100, ~file[100]));
   await fails(demo(dir, ["bad.png"]), 1, /Cannot read "bad.png": its IDAT chunk is damaged/);
   await fails(demo(dir, ["a", "b", "c"]), 2, /Usage: deno task demo/);
-  assert.deepEqual([...Deno.readDirSync(dir.path)].map((each) => each.name), ["bad.png"]);
+  assert.deepEqual(namesIn(dir.path), ["bad.png"]);
 });
 
 test("the two stream examples work together", async () => {

@@ -5,12 +5,11 @@ import { painter, pattern, SMALL } from "../ipc/pattern.ts";
 import { ownStreams, start } from "../ipc/processes.ts";
 import { assertBytes } from "../support/data.ts";
 import { ANGLE, MESA_GL, onEachStack, test } from "../support/stacks.ts";
-import { ROOT, succeeds, tempDir } from "../support/system.ts";
+import { namesIn, ROOT, succeeds, tempDir } from "../support/system.ts";
 import { KINDS, nameOf, readPng, writePng } from "./png_files.ts";
 import { cli, fails, MESA, startCli } from "./support.ts";
 
 const withGpu = (name, body) => onEachStack(name, body, { stacks: [MESA_GL] });
-const filesIn = (dir) => [...Deno.readDirSync(dir.path)].map((each) => each.name).sort();
 
 function assertPicture(path, { width, height, pixels }) {
   const found = readPng(path);
@@ -156,8 +155,8 @@ test("names and paths stay text", async () => {
   await succeeds(
     cli(["capture", "--frames=2", "--timeout=100", ...MESA, "--", name, "$1 $& %d`.PNG"], options),
   );
-  assert.deepEqual(filesIn(dir), ["$1 $& %d`-0000.PNG", "$1 $& %d`-0001.PNG", input]);
-  assertPicture(`${dir.path}/${filesIn(dir)[1]}`, png);
+  assert.deepEqual(namesIn(dir.path), ["$1 $& %d`-0000.PNG", "$1 $& %d`-0001.PNG", input]);
+  assertPicture(`${dir.path}/${namesIn(dir.path)[1]}`, png);
   await fails(
     cli(["send", "s", "\x1b[2J\n.png"], options),
     1,
@@ -208,5 +207,5 @@ withGpu("capture fails with the cause", async (gpu) => {
   await sender.waitForReceivers();
   sender.dispose();
   await fails(short, 1, /"s" ended after 1 of 3 frames/);
-  assert.deepEqual(filesIn(dir), ["a-0000.png"]);
+  assert.deepEqual(namesIn(dir.path), ["a-0000.png"]);
 });

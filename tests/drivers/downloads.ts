@@ -4,11 +4,10 @@ import { createHash } from "node:crypto";
 import { softwareDriver } from "../../drivers/software.ts";
 import { Gpu, InteropError, UnsupportedError } from "../../mod.ts";
 import { assertBytes, noise, rejects, RGBA, RGBA_SIZE } from "../support/data.ts";
-import { tempDir } from "../support/system.ts";
+import { namesIn, tempDir } from "../support/system.ts";
 
 const PLATFORM = `${Deno.build.os}-${Deno.build.arch}`;
 const source = await softwareDriver();
-const namesIn = (path) => [...Deno.readDirSync(path)].map((each) => each.name).sort();
 
 /** ANGLE on loopback. `respond` may be replaced. */
 function serveDriver() {

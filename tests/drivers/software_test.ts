@@ -2,9 +2,8 @@ import assert from "node:assert/strict";
 import { softwareDriver } from "../../drivers/software.ts";
 import { UnsupportedError } from "../../mod.ts";
 import { rejects } from "../support/data.ts";
-import { script, succeeds, tempDir } from "../support/system.ts";
+import { namesIn, script, succeeds, tempDir } from "../support/system.ts";
 
-const namesIn = (path) => [...Deno.readDirSync(path)].map((each) => each.name);
 const IMPORT = `import { softwareDriver } from "${new URL(
   "../../drivers/software.ts",
   import.meta.url,

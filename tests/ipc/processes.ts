@@ -1,6 +1,6 @@
 // Other processes, and the directory in which they meet.
 import assert from "node:assert/strict";
-import { gcc, ROOT, tempDir } from "../support/system.ts";
+import { gcc, namesIn, ROOT, tempDir } from "../support/system.ts";
 
 /** Only a hang takes this long. */
 const HANG = 120_000;
@@ -97,7 +97,7 @@ export function ownStreams(subdirectory = "") {
   return {
     runtime,
     path,
-    files: () => [...Deno.readDirSync(path)].map((each) => each.name).sort(),
+    files: () => namesIn(path),
     [Symbol.dispose]() {
       if (before === undefined) Deno.env.delete("XDG_RUNTIME_DIR");
       else Deno.env.set("XDG_RUNTIME_DIR", before);

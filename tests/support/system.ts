@@ -89,6 +89,8 @@ export function tempDir() {
   return { path, [Symbol.dispose]: () => Deno.removeSync(path, { recursive: true }) };
 }
 
+export const namesIn = (path) => [...Deno.readDirSync(path)].map((each) => each.name).sort();
+
 /** Runs a program to its end, or for two minutes. */
 export async function run(command, args, options = {}) {
   const child = new Deno.Command(command, {
