@@ -9,7 +9,7 @@ import { doctor } from "./cli/doctor.ts";
 import { explain } from "./cli/drivers.ts";
 import { list } from "./cli/list.ts";
 import { send } from "./cli/send.ts";
-import { printable, show } from "./src/errors.ts";
+import { printable, show } from "./src/base/errors.ts";
 
 const COMMANDS: Readonly<Record<string, Command>> = { doctor, list, send, capture };
 

@@ -16,7 +16,7 @@
  */
 export { GL } from "./ffi/generated/gl_constants.ts";
 
-export type { Bytes } from "./src/arguments.ts";
+export type { Bytes } from "./src/base/arguments.ts";
 export type {
   Allocation,
   BufferDescriptor,
@@ -24,20 +24,20 @@ export type {
   ImageDescriptor,
   ImageShape,
   Tiling,
-} from "./src/descriptors.ts";
-export type { DeviceInfo, DeviceOptions } from "./src/devices.ts";
+} from "./src/image/descriptors.ts";
+export type { DeviceInfo, DeviceOptions } from "./src/device/devices.ts";
 export {
   DisposedError,
   DriverError,
   HandleError,
   InteropError,
   UnsupportedError,
-} from "./src/errors.ts";
-export type { Format } from "./src/formats.ts";
-export type { ImageResource } from "./src/image_resource.ts";
-export type { Layout } from "./src/layouts.ts";
-export type { BufferReadOptions, ImageReadOptions, Region } from "./src/regions.ts";
-export type { Labelled, Resource } from "./src/resource.ts";
+} from "./src/base/errors.ts";
+export type { Format } from "./src/image/formats.ts";
+export type { ImageResource } from "./src/image/image_resource.ts";
+export type { Layout } from "./src/image/layouts.ts";
+export type { BufferReadOptions, ImageReadOptions, Region } from "./src/image/regions.ts";
+export type { Labelled, Resource } from "./src/base/resource.ts";
 
 export { ClientBuffer, type ClientBufferOptions } from "./src/handle/client_buffer.ts";
 export { FdHandle } from "./src/handle/fd_handle.ts";

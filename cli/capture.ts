@@ -1,5 +1,5 @@
 import { type Format, type Frame, FrameReceiver, type Gpu } from "../mod.ts";
-import { show } from "../src/errors.ts";
+import { show } from "../src/base/errors.ts";
 import {
   type Command,
   DRIVER_FLAGS,

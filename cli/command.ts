@@ -1,7 +1,7 @@
 // What commands have in common: their description, their flags, and the way they are stopped.
 import { parseArgs } from "node:util";
 import type { GpuOptions } from "../mod.ts";
-import { messageOf, show } from "../src/errors.ts";
+import { messageOf, show } from "../src/base/errors.ts";
 import { streamName } from "../src/ipc/stream_directory.ts";
 import { softwareDir } from "./drivers.ts";
 

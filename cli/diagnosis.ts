@@ -7,9 +7,9 @@ import {
   UnsupportedError,
   VulkanDevice,
 } from "../mod.ts";
-import { isChosen } from "../src/devices.ts";
-import { show } from "../src/errors.ts";
-import { type Quirk, QUIRKS } from "../src/quirks.ts";
+import { isChosen } from "../src/device/devices.ts";
+import { show } from "../src/base/errors.ts";
+import { type Quirk, QUIRKS } from "../src/device/quirks.ts";
 import manifest from "../deno.json" with { type: "json" };
 import { explain, lacksPermission } from "./drivers.ts";
 

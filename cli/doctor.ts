@@ -1,4 +1,4 @@
-import { printable } from "../src/errors.ts";
+import { printable } from "../src/base/errors.ts";
 import { type Command, DRIVER_FLAGS, gpuOptions } from "./command.ts";
 import { type Devices, diagnose, type Diagnosis, type Pair } from "./diagnosis.ts";
 

@@ -1,6 +1,6 @@
 // Opens the GPU that the flags ask for.
 import { Gpu, type GpuOptions, UnsupportedError } from "../mod.ts";
-import { messageOf } from "../src/errors.ts";
+import { messageOf } from "../src/base/errors.ts";
 
 /** The message of `error`, with flags where it names the library's options. */
 export function explain(error: unknown): string {

@@ -1,6 +1,6 @@
 // PNG files, with errors that name the file.
 import { dirname } from "node:path";
-import { messageOf, show } from "../src/errors.ts";
+import { messageOf, show } from "../src/base/errors.ts";
 import { decodePng, type Picture } from "./png.ts";
 
 export type { Picture };

@@ -1,6 +1,6 @@
 import { setTimeout as delay } from "node:timers/promises";
 import { FrameSender } from "../mod.ts";
-import { show } from "../src/errors.ts";
+import { show } from "../src/base/errors.ts";
 import {
   type Command,
   DRIVER_FLAGS,

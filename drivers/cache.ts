@@ -1,6 +1,6 @@
 // Directories of drivers in the user's cache. Code is loaded from them, so they are private to the
 // user, and each appears whole or not at all.
-import { printable, UnsupportedError } from "../src/errors.ts";
+import { printable, UnsupportedError } from "../src/base/errors.ts";
 
 /** Where drivers are kept unless the caller says otherwise. */
 function defaultRoot(): string {

@@ -1,7 +1,7 @@
 // All of drivers/download.ts but the call into plug.
-import { record, text } from "../src/arguments.ts";
-import { InteropError, messageOf, printable, show, UnsupportedError } from "../src/errors.ts";
-import { optionsOf } from "../src/fields.ts";
+import { record, text } from "../src/base/arguments.ts";
+import { InteropError, messageOf, printable, show, UnsupportedError } from "../src/base/errors.ts";
+import { optionsOf } from "../src/base/fields.ts";
 import { cached } from "./cache.ts";
 
 /** One file of a driver. */

@@ -12,8 +12,8 @@
  * @module
  */
 import { brotliDecompressSync } from "node:zlib";
-import { UnsupportedError } from "../src/errors.ts";
-import { optionsOf } from "../src/fields.ts";
+import { UnsupportedError } from "../src/base/errors.ts";
+import { optionsOf } from "../src/base/fields.ts";
 import { cached } from "./cache.ts";
 
 /** They must stay side by side under these names. The sizes show up a damaged copy. */

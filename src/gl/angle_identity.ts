@@ -5,7 +5,7 @@ import { vkSymbols } from "../../ffi/generated/vulkan_symbols.ts";
 import { bindPointer, type Bound } from "../../ffi/loader.ts";
 import { cString, readCString } from "../../ffi/strings.ts";
 import { Struct } from "../../ffi/struct.ts";
-import { formatId } from "../devices.ts";
+import { formatId } from "../device/devices.ts";
 import type { Egl } from "./egl_context.ts";
 
 type Vk = Bound<typeof vkSymbols>;

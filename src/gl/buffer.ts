@@ -1,6 +1,6 @@
-import type { Bytes } from "../arguments.ts";
-import { bufferRead, type BufferReadOptions, bytesToWrite } from "../regions.ts";
-import { alive, internal, Resource } from "../resource.ts";
+import type { Bytes } from "../base/arguments.ts";
+import { bufferRead, type BufferReadOptions, bytesToWrite } from "../image/regions.ts";
+import { alive, internal, Resource } from "../base/resource.ts";
 import { readBuffer, writeBuffer } from "./buffer_transfer.ts";
 import { type GLObject, usable } from "./objects.ts";
 

@@ -1,10 +1,10 @@
 // Storage flags and mappings of external buffers, by the rules of EXT_buffer_storage.
 import { GL } from "../../ffi/generated/gl_constants.ts";
-import { integer } from "../arguments.ts";
-import { InteropError } from "../errors.ts";
+import { integer } from "../base/arguments.ts";
+import { InteropError } from "../base/errors.ts";
 import type { ClientStore } from "../handle/client_buffer.ts";
 import type { NativeView } from "../handle/native_view.ts";
-import { internal } from "../resource.ts";
+import { internal } from "../base/resource.ts";
 import type { ExternalBuffer } from "./external_buffer.ts";
 import { type BoundGL, glError } from "./session.ts";
 

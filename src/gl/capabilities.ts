@@ -3,8 +3,8 @@
 import { GL } from "../../ffi/generated/gl_constants.ts";
 import { glProviders } from "../../ffi/generated/gl_providers.ts";
 import { readCString } from "../../ffi/strings.ts";
-import { type DeviceInfo, formatId } from "../devices.ts";
-import { printable, UnsupportedError } from "../errors.ts";
+import { type DeviceInfo, formatId } from "../device/devices.ts";
+import { printable, UnsupportedError } from "../base/errors.ts";
 import type { GLApi, NativeContext } from "./native_context.ts";
 import type { BoundGL } from "./session.ts";
 

@@ -1,8 +1,8 @@
-import { callable, oneOf, text } from "../arguments.ts";
-import type { Dimension, Tiling } from "../descriptors.ts";
-import { checkDeviceOptions, type DeviceInfo, type DeviceOptions } from "../devices.ts";
-import type { Format } from "../formats.ts";
-import { alive, internal, type Labelled, Resource } from "../resource.ts";
+import { callable, oneOf, text } from "../base/arguments.ts";
+import type { Dimension, Tiling } from "../image/descriptors.ts";
+import { checkDeviceOptions, type DeviceInfo, type DeviceOptions } from "../device/devices.ts";
+import type { Format } from "../image/formats.ts";
+import { alive, internal, type Labelled, Resource } from "../base/resource.ts";
 import { adoptedContext, type AdoptOptions } from "./adopted_context.ts";
 import { flushStagedWork } from "./staged_work.ts";
 import { Kernel } from "./kernel.ts";

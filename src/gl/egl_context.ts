@@ -3,9 +3,9 @@
 import { EGL, eglSymbols } from "../../ffi/egl.ts";
 import { bindPointer, type Bound, lazySymbols, type Library } from "../../ffi/loader.ts";
 import { cString, readCString } from "../../ffi/strings.ts";
-import { DRIVER_FILES, findIn, pathsIn } from "../driver_files.ts";
-import { DriverError, UnsupportedError } from "../errors.ts";
-import { openLibrary } from "../native.ts";
+import { DRIVER_FILES, findIn, pathsIn } from "../device/driver_files.ts";
+import { DriverError, UnsupportedError } from "../base/errors.ts";
+import { openLibrary } from "../base/libraries.ts";
 import { identifyAngle } from "./angle_identity.ts";
 import { type Adapter, type GLApi, type NativeContext, VERSIONS } from "./native_context.ts";
 

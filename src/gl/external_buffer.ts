@@ -1,9 +1,9 @@
 import { GL } from "../../ffi/generated/gl_constants.ts";
-import { instance, integer, oneOf } from "../arguments.ts";
-import { InteropError } from "../errors.ts";
-import { optionsOf } from "../fields.ts";
+import { instance, integer, oneOf } from "../base/arguments.ts";
+import { InteropError } from "../base/errors.ts";
+import { optionsOf } from "../base/fields.ts";
 import { ClientBuffer, type ClientStore } from "../handle/client_buffer.ts";
-import { alive, internal, type Labelled, labelOf, titleOf } from "../resource.ts";
+import { alive, internal, type Labelled, labelOf, titleOf } from "../base/resource.ts";
 import { GLBuffer } from "./buffer.ts";
 import { checkStorageFlags, type MapOptions, Mapping } from "./buffer_mapping.ts";
 import type { GLContext } from "./context.ts";

@@ -2,7 +2,7 @@
 import { eglSymbols } from "../../ffi/egl.ts";
 import { GL } from "../../ffi/generated/gl_constants.ts";
 import { bindPointer } from "../../ffi/loader.ts";
-import { UnsupportedError } from "../errors.ts";
+import { UnsupportedError } from "../base/errors.ts";
 import type { ClientStore } from "../handle/client_buffer.ts";
 import type { Egl } from "./egl_context.ts";
 import { GLObject } from "./objects.ts";

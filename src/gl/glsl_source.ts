@@ -1,5 +1,5 @@
 // Turns the user's shader text into what every compiler takes, with its line numbers kept.
-import { text } from "../arguments.ts";
+import { text } from "../base/arguments.ts";
 import type { Capabilities } from "./capabilities.ts";
 
 export interface PreparedSource {

@@ -1,8 +1,8 @@
 // The one place where a handle is given to GL.
-import { instance } from "../arguments.ts";
+import { instance } from "../base/arguments.ts";
 import { HANDLE_KINDS, IMPORT_COMMANDS, type Use } from "../handle/kinds.ts";
 import type { RawHandle, Source } from "../handle/source.ts";
-import { alive, internal } from "../resource.ts";
+import { alive, internal } from "../base/resource.ts";
 import { GLContext } from "./context.ts";
 import type { Session } from "./session.ts";
 

@@ -1,6 +1,6 @@
 import { GL } from "../../ffi/generated/gl_constants.ts";
-import { integer, list } from "../arguments.ts";
-import { alive, internal, type Labelled, Resource, soleLabel, titleOf } from "../resource.ts";
+import { integer, list } from "../base/arguments.ts";
+import { alive, internal, type Labelled, Resource, soleLabel, titleOf } from "../base/resource.ts";
 import type { GLContext } from "./context.ts";
 import { prepareSource } from "./glsl_source.ts";
 import { Program } from "./program.ts";

@@ -5,11 +5,11 @@ import {
   bufferShape,
   type ImageDescriptor,
   imageShape,
-} from "../descriptors.ts";
+} from "../image/descriptors.ts";
 import type { Handle } from "../handle/handle.ts";
 import { checkAlias, sourceOf } from "../handle/source.ts";
 import type { Win32Name } from "../handle/win32_name.ts";
-import { alive, type Labelled, labelOf, Resource, titleOf } from "../resource.ts";
+import { alive, type Labelled, labelOf, Resource, titleOf } from "../base/resource.ts";
 import { GLBuffer } from "./buffer.ts";
 import type { GLContext } from "./context.ts";
 import { sessionOf } from "./importing.ts";

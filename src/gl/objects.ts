@@ -1,7 +1,7 @@
 // What the library knows about a texture or buffer, and who may use it now.
-import { instance } from "../arguments.ts";
-import { InteropError, show } from "../errors.ts";
-import { alive, internal, RefCount, type Resource } from "../resource.ts";
+import { instance } from "../base/arguments.ts";
+import { InteropError, show } from "../base/errors.ts";
+import { alive, internal, RefCount, type Resource } from "../base/resource.ts";
 import type { Session } from "./session.ts";
 
 /** A GL name that lives until its last user lets go. */

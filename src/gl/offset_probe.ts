@@ -1,10 +1,10 @@
 // The response to the quirk ignoresOffset.
-import { imageShape } from "../descriptors.ts";
-import { UnsupportedError } from "../errors.ts";
+import { imageShape } from "../image/descriptors.ts";
+import { UnsupportedError } from "../base/errors.ts";
 import type { Scratch } from "../handle/origin.ts";
-import { hasQuirk } from "../quirks.ts";
-import { boxOf } from "../regions.ts";
-import { internal } from "../resource.ts";
+import { hasQuirk } from "../device/quirks.ts";
+import { boxOf } from "../image/regions.ts";
+import { internal } from "../base/resource.ts";
 import { readBuffer, writeBuffer } from "./buffer_transfer.ts";
 import type { Session } from "./session.ts";
 import { bufferOn, ImportedMemory, textureOn } from "./storage.ts";

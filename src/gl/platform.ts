@@ -1,7 +1,7 @@
 // Chooses how headless contexts are made on this system, and on which device.
-import { type DeviceOptions, isChosen } from "../devices.ts";
-import { DRIVER_FILES, findIn } from "../driver_files.ts";
-import { InteropError, show, UnsupportedError } from "../errors.ts";
+import { type DeviceOptions, isChosen } from "../device/devices.ts";
+import { DRIVER_FILES, findIn } from "../device/driver_files.ts";
+import { InteropError, show, UnsupportedError } from "../base/errors.ts";
 import { eglAdapters } from "./egl_context.ts";
 import type { Adapter, GLApi, Platform } from "./native_context.ts";
 import { Session } from "./session.ts";

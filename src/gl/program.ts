@@ -1,8 +1,8 @@
 // Compiles and links, and reports failure with the driver's log.
 import { GL } from "../../ffi/generated/gl_constants.ts";
 import { cStringArray, decodeCString } from "../../ffi/strings.ts";
-import { DriverError, printable } from "../errors.ts";
-import { takeOver } from "../resource.ts";
+import { DriverError, printable } from "../base/errors.ts";
+import { takeOver } from "../base/resource.ts";
 import { declaredInputs } from "./glsl_declarations.ts";
 import { inputsOf, type ProgramInput } from "./program_inputs.ts";
 import { GLObject } from "./objects.ts";

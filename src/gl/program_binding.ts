@@ -1,10 +1,10 @@
 // Checks the values that a user gives a program against its inputs, and binds them.
 import { GL } from "../../ffi/generated/gl_constants.ts";
-import { integer, record } from "../arguments.ts";
-import { describeShape } from "../descriptors.ts";
-import { show } from "../errors.ts";
-import { FORMATS, type TexelKind } from "../formats.ts";
-import { internal } from "../resource.ts";
+import { integer, record } from "../base/arguments.ts";
+import { describeShape } from "../image/descriptors.ts";
+import { show } from "../base/errors.ts";
+import { FORMATS, type TexelKind } from "../image/formats.ts";
+import { internal } from "../base/resource.ts";
 import { GLBuffer } from "./buffer.ts";
 import { glslName, type Scalar } from "./glsl_types.ts";
 import { glInstance, usable } from "./objects.ts";

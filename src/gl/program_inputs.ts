@@ -1,7 +1,7 @@
 // Finds what a linked program takes, and gives each texture and buffer a binding point.
 import { GL } from "../../ffi/generated/gl_constants.ts";
 import { decodeCString } from "../../ffi/strings.ts";
-import { UnsupportedError } from "../errors.ts";
+import { UnsupportedError } from "../base/errors.ts";
 import { qualifiersOf } from "./glsl_declarations.ts";
 import { glslType, type NumericType, type OpaqueType } from "./glsl_types.ts";
 import type { Session } from "./session.ts";

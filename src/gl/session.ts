@@ -1,9 +1,9 @@
 import { GL } from "../../ffi/generated/gl_constants.ts";
 import { glSymbols } from "../../ffi/generated/gl_symbols.ts";
 import { bindAddress, type Bound, lazySymbols } from "../../ffi/loader.ts";
-import type { DeviceInfo } from "../devices.ts";
-import { DisposedError, DriverError, InteropError, UnsupportedError } from "../errors.ts";
-import { pollUntil, timeoutError } from "../waiting.ts";
+import type { DeviceInfo } from "../device/devices.ts";
+import { DisposedError, DriverError, InteropError, UnsupportedError } from "../base/errors.ts";
+import { pollUntil, timeoutError } from "../base/waiting.ts";
 import { Capabilities } from "./capabilities.ts";
 import { markCurrent } from "./current_mark.ts";
 import type { NativeContext } from "./native_context.ts";

@@ -1,9 +1,9 @@
 import { GL } from "../../ffi/generated/gl_constants.ts";
-import { integer } from "../arguments.ts";
-import { DriverError, UnsupportedError } from "../errors.ts";
-import { optionsOf } from "../fields.ts";
-import { FORMATS, isColor } from "../formats.ts";
-import { alive, internal, type Labelled, Resource, soleLabel, titleOf } from "../resource.ts";
+import { integer } from "../base/arguments.ts";
+import { DriverError, UnsupportedError } from "../base/errors.ts";
+import { optionsOf } from "../base/fields.ts";
+import { FORMATS, isColor } from "../image/formats.ts";
+import { alive, internal, type Labelled, Resource, soleLabel, titleOf } from "../base/resource.ts";
 import type { GLContext } from "./context.ts";
 import { plainDrawState } from "./draw_state.ts";
 import { prepareSource } from "./glsl_source.ts";

@@ -1,5 +1,5 @@
 // The response to the quirk finishSkipsStagedWork.
-import { hasQuirk } from "../quirks.ts";
+import { hasQuirk } from "../device/quirks.ts";
 import type { Session } from "./session.ts";
 import type { TextureObject } from "./texture_support.ts";
 import { copyImage, scratchTexture } from "./texture_transfer.ts";

@@ -1,14 +1,14 @@
 // Imported memory, and textures and buffers on it. Drivers fail here in silence, so the size of
 // every new object is read back.
 import { GL } from "../../ffi/generated/gl_constants.ts";
-import { type Allocation, describeShape, type ImageShape } from "../descriptors.ts";
-import { HandleError, UnsupportedError } from "../errors.ts";
-import { FORMATS } from "../formats.ts";
+import { type Allocation, describeShape, type ImageShape } from "../image/descriptors.ts";
+import { HandleError, UnsupportedError } from "../base/errors.ts";
+import { FORMATS } from "../image/formats.ts";
 import { HANDLE_KINDS } from "../handle/kinds.ts";
 import type { MemoryOrigin } from "../handle/origin.ts";
 import { allocationFor, memoryOrigin, type Source } from "../handle/source.ts";
-import { hasQuirk } from "../quirks.ts";
-import { RefCount } from "../resource.ts";
+import { hasQuirk } from "../device/quirks.ts";
+import { RefCount } from "../base/resource.ts";
 import { importInto, requireImport } from "./importing.ts";
 import { GLObject } from "./objects.ts";
 import type { SavedState } from "./saved_state.ts";

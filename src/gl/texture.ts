@@ -1,9 +1,15 @@
-import type { Bytes } from "../arguments.ts";
-import type { ImageShape } from "../descriptors.ts";
-import { UnsupportedError } from "../errors.ts";
-import { ImageResource } from "../image_resource.ts";
-import { boxOf, imageRead, type ImageReadOptions, type Region, texelsToWrite } from "../regions.ts";
-import { alive, internal, type Resource } from "../resource.ts";
+import type { Bytes } from "../base/arguments.ts";
+import type { ImageShape } from "../image/descriptors.ts";
+import { UnsupportedError } from "../base/errors.ts";
+import { ImageResource } from "../image/image_resource.ts";
+import {
+  boxOf,
+  imageRead,
+  type ImageReadOptions,
+  type Region,
+  texelsToWrite,
+} from "../image/regions.ts";
+import { alive, internal, type Resource } from "../base/resource.ts";
 import { usable } from "./objects.ts";
 import { assertWritable, type TextureObject } from "./texture_support.ts";
 import { readTexture, writeTexture } from "./texture_transfer.ts";

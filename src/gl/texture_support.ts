@@ -1,11 +1,11 @@
 // Which textures a context can have, and how their parts are named in GL.
 import { GL } from "../../ffi/generated/gl_constants.ts";
-import { keyOf } from "../arguments.ts";
-import { type Dimension, dimensionOf, type ImageShape, type Tiling } from "../descriptors.ts";
-import type { DeviceInfo } from "../devices.ts";
-import { InteropError, UnsupportedError } from "../errors.ts";
-import { type Format, FORMATS, type TexelKind } from "../formats.ts";
-import { hasQuirk } from "../quirks.ts";
+import { keyOf } from "../base/arguments.ts";
+import { type Dimension, dimensionOf, type ImageShape, type Tiling } from "../image/descriptors.ts";
+import type { DeviceInfo } from "../device/devices.ts";
+import { InteropError, UnsupportedError } from "../base/errors.ts";
+import { type Format, FORMATS, type TexelKind } from "../image/formats.ts";
+import { hasQuirk } from "../device/quirks.ts";
 import { GLObject } from "./objects.ts";
 import type { SavedState } from "./saved_state.ts";
 import type { Session } from "./session.ts";

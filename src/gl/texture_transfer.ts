@@ -1,9 +1,9 @@
 // Moves exact bytes in and out of textures. OpenGL ES can read only some formats as they are.
 import { GL } from "../../ffi/generated/gl_constants.ts";
-import { imageShape } from "../descriptors.ts";
-import { UnsupportedError } from "../errors.ts";
-import { type Format, FORMATS, isColor } from "../formats.ts";
-import type { Box } from "../regions.ts";
+import { imageShape } from "../image/descriptors.ts";
+import { UnsupportedError } from "../base/errors.ts";
+import { type Format, FORMATS, isColor } from "../image/formats.ts";
+import type { Box } from "../image/regions.ts";
 import type { SavedState } from "./saved_state.ts";
 import type { BoundGL, Session } from "./session.ts";
 import { attach, faceTarget, TextureObject } from "./texture_support.ts";

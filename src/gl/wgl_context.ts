@@ -3,11 +3,11 @@ import { bindPointer, type Bound, type Library } from "../../ffi/loader.ts";
 import { cString, wideString } from "../../ffi/strings.ts";
 import { Struct } from "../../ffi/struct.ts";
 import { gdi32Symbols, user32Symbols, wglSymbols, WIN32, win32Structs } from "../../ffi/win32.ts";
-import { pathsIn } from "../driver_files.ts";
-import { UnsupportedError } from "../errors.ts";
+import { pathsIn } from "../device/driver_files.ts";
+import { UnsupportedError } from "../base/errors.ts";
 import { nonZero, windowsLibrary } from "../handle/windows.ts";
-import { openLibrary, systemSymbols } from "../native.ts";
-import { takeOver } from "../resource.ts";
+import { openLibrary, systemSymbols } from "../base/libraries.ts";
+import { takeOver } from "../base/resource.ts";
 import { type Adapter, type GLApi, type NativeContext, VERSIONS } from "./native_context.ts";
 
 type Wgl = Bound<typeof wglSymbols>;

@@ -1,6 +1,6 @@
-import { flag, instance, integer, pointerValue } from "../arguments.ts";
-import { InteropError, UnsupportedError } from "../errors.ts";
-import { optionsOf } from "../fields.ts";
+import { flag, instance, integer, pointerValue } from "../base/arguments.ts";
+import { InteropError, UnsupportedError } from "../base/errors.ts";
+import { optionsOf } from "../base/fields.ts";
 import {
   alive,
   internal,
@@ -9,7 +9,7 @@ import {
   RefCount,
   Resource,
   soleLabel,
-} from "../resource.ts";
+} from "../base/resource.ts";
 import { allocateMemory, type ClientMemory, MAX_SIZE, openMemory } from "./client_memory.ts";
 import { FdHandle, ownFd } from "./fd_handle.ts";
 import type { HandleState } from "./handle.ts";

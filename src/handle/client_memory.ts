@@ -5,9 +5,9 @@ import { Library } from "../../ffi/loader.ts";
 import { cString } from "../../ffi/strings.ts";
 import { Struct } from "../../ffi/struct.ts";
 import { WIN32 } from "../../ffi/win32.ts";
-import { DriverError, HandleError } from "../errors.ts";
-import { systemSymbols, tryLibrary } from "../native.ts";
-import { takeOver } from "../resource.ts";
+import { DriverError, HandleError } from "../base/errors.ts";
+import { systemSymbols, tryLibrary } from "../base/libraries.ts";
+import { takeOver } from "../base/resource.ts";
 import { mappingFault } from "./fd_check.ts";
 import {
   duplicate,

@@ -3,8 +3,8 @@
 // dma-bufs, anonymous inodes and character devices, of any size.
 import { LIBC } from "../../ffi/libc.ts";
 import { cString } from "../../ffi/strings.ts";
-import { show } from "../errors.ts";
-import { hasQuirk } from "../quirks.ts";
+import { show } from "../base/errors.ts";
+import { hasQuirk } from "../device/quirks.ts";
 import type { Use } from "./kinds.ts";
 import { isKind, libc, type Stat } from "./posix.ts";
 import type { ImportRequest } from "./source.ts";

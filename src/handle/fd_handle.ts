@@ -1,7 +1,7 @@
 import { LIBC } from "../../ffi/libc.ts";
-import { integer } from "../arguments.ts";
-import { HandleError, UnsupportedError } from "../errors.ts";
-import { internal, type Labelled, soleLabel } from "../resource.ts";
+import { integer } from "../base/arguments.ts";
+import { HandleError, UnsupportedError } from "../base/errors.ts";
+import { internal, type Labelled, soleLabel } from "../base/resource.ts";
 import { importFault, procPath } from "./fd_check.ts";
 import { Handle, type HandleSystem, Ownership } from "./handle.ts";
 import type { Origin } from "./origin.ts";

@@ -1,5 +1,5 @@
-import { HandleError } from "../errors.ts";
-import { internal, Resource, titleOf } from "../resource.ts";
+import { HandleError } from "../base/errors.ts";
+import { internal, Resource, titleOf } from "../base/resource.ts";
 import { HANDLE_KINDS, type HandleType } from "./kinds.ts";
 import type { Origin } from "./origin.ts";
 import type { ImportRequest, RawHandle, Source } from "./source.ts";

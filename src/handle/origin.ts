@@ -1,7 +1,7 @@
 // What is known about a handle because this thread exported it. Nothing here can be learnt from a
 // hardware driver's handle, so it is what makes those checks hold on every driver.
-import type { Allocation, ImageShape } from "../descriptors.ts";
-import { InteropError } from "../errors.ts";
+import type { Allocation, ImageShape } from "../image/descriptors.ts";
+import { InteropError } from "../base/errors.ts";
 import type { Handle } from "./handle.ts";
 
 /** Throwaway memory from the same exporter, with room for a tiny image or buffer at `offset`. */

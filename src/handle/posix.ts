@@ -3,8 +3,8 @@ import { LIBC, libcStructs, libcSymbols } from "../../ffi/libc.ts";
 import type { Bound, Library } from "../../ffi/loader.ts";
 import { readCString } from "../../ffi/strings.ts";
 import { Struct } from "../../ffi/struct.ts";
-import { DriverError, UnsupportedError } from "../errors.ts";
-import { openLibrary, systemSymbols } from "../native.ts";
+import { DriverError, UnsupportedError } from "../base/errors.ts";
+import { openLibrary, systemSymbols } from "../base/libraries.ts";
 
 const android: boolean = Deno.build.os === "android";
 

@@ -5,10 +5,10 @@ import {
   describeShape,
   type ImageShape,
   liesAlike,
-} from "../descriptors.ts";
-import { type DeviceInfo, foreignReason } from "../devices.ts";
-import { HandleError, show } from "../errors.ts";
-import { internal } from "../resource.ts";
+} from "../image/descriptors.ts";
+import { type DeviceInfo, foreignReason } from "../device/devices.ts";
+import { HandleError, show } from "../base/errors.ts";
+import { internal } from "../base/resource.ts";
 import { type Form, HANDLE_KINDS, type HandleType, type Use } from "./kinds.ts";
 import { type MemoryOrigin, type Origin, SignalLedger } from "./origin.ts";
 

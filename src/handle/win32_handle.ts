@@ -1,7 +1,7 @@
 import { WIN32 } from "../../ffi/win32.ts";
-import { oneOf, pointerValue } from "../arguments.ts";
-import { HandleError } from "../errors.ts";
-import { internal, type Labelled, soleLabel } from "../resource.ts";
+import { oneOf, pointerValue } from "../base/arguments.ts";
+import { HandleError } from "../base/errors.ts";
+import { internal, type Labelled, soleLabel } from "../base/resource.ts";
 import { Handle, type HandleSystem, Ownership } from "./handle.ts";
 import { HANDLE_KINDS, typesIn, type Win32HandleType } from "./kinds.ts";
 import type { Origin } from "./origin.ts";

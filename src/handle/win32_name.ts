@@ -1,7 +1,7 @@
 import { wideString } from "../../ffi/strings.ts";
-import { oneOf, text } from "../arguments.ts";
-import { show } from "../errors.ts";
-import { internal } from "../resource.ts";
+import { oneOf, text } from "../base/arguments.ts";
+import { show } from "../base/errors.ts";
+import { internal } from "../base/resource.ts";
 import { typesIn, type Win32HandleType } from "./kinds.ts";
 import type { Source } from "./source.ts";
 

@@ -1,8 +1,8 @@
 // kernel32, and its errors.
 import type { Bound, Library } from "../../ffi/loader.ts";
 import { kernel32Symbols } from "../../ffi/win32.ts";
-import { DriverError } from "../errors.ts";
-import { openLibrary, systemSymbols } from "../native.ts";
+import { DriverError } from "../base/errors.ts";
+import { openLibrary, systemSymbols } from "../base/libraries.ts";
 
 export function windowsLibrary(name: string): Library {
   const library = openLibrary(name, [name], "This needs Windows");

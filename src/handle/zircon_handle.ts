@@ -1,10 +1,10 @@
 import type { Bound } from "../../ffi/loader.ts";
 import { Struct } from "../../ffi/struct.ts";
 import { zirconStructs, zirconSymbols, ZX } from "../../ffi/zircon.ts";
-import { integer, keyOf } from "../arguments.ts";
-import { DriverError, HandleError } from "../errors.ts";
-import { openLibrary, systemSymbols } from "../native.ts";
-import { internal, type Labelled, soleLabel } from "../resource.ts";
+import { integer, keyOf } from "../base/arguments.ts";
+import { DriverError, HandleError } from "../base/errors.ts";
+import { openLibrary, systemSymbols } from "../base/libraries.ts";
+import { internal, type Labelled, soleLabel } from "../base/resource.ts";
 import { Handle, type HandleSystem, Ownership } from "./handle.ts";
 import type { ZirconHandleType } from "./kinds.ts";
 

@@ -1,5 +1,5 @@
 // The receivers of one sender. Whatever one of them does, only that one is dropped.
-import { InteropError } from "../errors.ts";
+import { InteropError } from "../base/errors.ts";
 import type { Channel } from "./channel.ts";
 import type { Subscriber } from "./subscriber.ts";
 import { sys } from "./system.ts";

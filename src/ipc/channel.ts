@@ -1,9 +1,9 @@
 // A Unix socket that never blocks: each call does what can be done now.
 import { SOCKET, socketStructs } from "../../ffi/sockets.ts";
 import { Struct } from "../../ffi/struct.ts";
-import { instance } from "../arguments.ts";
-import { DisposedError, HandleError, InteropError } from "../errors.ts";
-import { optionsOf } from "../fields.ts";
+import { instance } from "../base/arguments.ts";
+import { DisposedError, HandleError, InteropError } from "../base/errors.ts";
+import { optionsOf } from "../base/fields.ts";
 import { type FdHandle, ownFd } from "../handle/fd_handle.ts";
 import { errno, libc, succeeded, systemError } from "../handle/posix.ts";
 import { leavePoll, watch } from "./poller.ts";

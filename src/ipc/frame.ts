@@ -1,8 +1,8 @@
 import { Texture } from "../gl/texture.ts";
 import type { TextureObject } from "../gl/texture_support.ts";
-import { ImageResource } from "../image_resource.ts";
-import type { ImageReadOptions } from "../regions.ts";
-import { alive, type Resource } from "../resource.ts";
+import { ImageResource } from "../image/image_resource.ts";
+import type { ImageReadOptions } from "../image/regions.ts";
+import { alive, type Resource } from "../base/resource.ts";
 import type { MessageOf } from "./wire.ts";
 
 /** One received image, in the sender's own memory. It stays as it is until it is disposed. */

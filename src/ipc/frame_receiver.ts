@@ -1,9 +1,9 @@
 import { SOCKET } from "../../ffi/sockets.ts";
-import { flag, instance } from "../arguments.ts";
-import { DisposedError, InteropError, show } from "../errors.ts";
-import { optionsOf } from "../fields.ts";
+import { flag, instance } from "../base/arguments.ts";
+import { DisposedError, InteropError, show } from "../base/errors.ts";
+import { optionsOf } from "../base/fields.ts";
 import type { FdHandle } from "../handle/fd_handle.ts";
-import { alive, type Labelled, labelOf, Resource } from "../resource.ts";
+import { alive, type Labelled, labelOf, Resource } from "../base/resource.ts";
 import { Gpu } from "../shared/gpu.ts";
 import { type Abortable, type Channel, signalOf, soleSignal } from "./channel.ts";
 import { Frame } from "./frame.ts";

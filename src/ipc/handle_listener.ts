@@ -1,6 +1,6 @@
 import { SOCKET } from "../../ffi/sockets.ts";
-import { DisposedError } from "../errors.ts";
-import { alive, Resource, takeOver } from "../resource.ts";
+import { DisposedError } from "../base/errors.ts";
+import { alive, Resource, takeOver } from "../base/resource.ts";
 import { listenAt, type SocketType } from "./addresses.ts";
 import { type Abortable, type Channel, soleSignal } from "./channel.ts";
 import { HandleSocket } from "./handle_socket.ts";

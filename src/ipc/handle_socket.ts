@@ -1,10 +1,10 @@
 import { SOCKET } from "../../ffi/sockets.ts";
-import { type Bytes, bytesOf, instance, integer, keyOf, list } from "../arguments.ts";
-import { show } from "../errors.ts";
-import { optionsOf } from "../fields.ts";
+import { type Bytes, bytesOf, instance, integer, keyOf, list } from "../base/arguments.ts";
+import { show } from "../base/errors.ts";
+import { optionsOf } from "../base/fields.ts";
 import { FdHandle } from "../handle/fd_handle.ts";
 import { systemError } from "../handle/posix.ts";
-import { alive, internal, type Labelled, labelOf, Resource } from "../resource.ts";
+import { alive, internal, type Labelled, labelOf, Resource } from "../base/resource.ts";
 import { pause, SOCKET_TYPES, type SocketType, tryConnect } from "./addresses.ts";
 import {
   type Abortable,

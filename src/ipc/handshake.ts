@@ -1,8 +1,8 @@
 // A receiver's way into a stream.
 import { SOCKET } from "../../ffi/sockets.ts";
-import { foreignReason } from "../devices.ts";
-import { DisposedError, InteropError, show, UnsupportedError } from "../errors.ts";
-import { Resource } from "../resource.ts";
+import { foreignReason } from "../device/devices.ts";
+import { DisposedError, InteropError, show, UnsupportedError } from "../base/errors.ts";
+import { Resource } from "../base/resource.ts";
 import type { Gpu } from "../shared/gpu.ts";
 import { pause } from "./addresses.ts";
 import { MAX_RECEIVERS } from "./audience.ts";

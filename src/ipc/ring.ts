@@ -1,5 +1,5 @@
 // The images of a sender. It grows so that there is always one that no receiver holds.
-import type { ImageDescriptor } from "../descriptors.ts";
+import type { ImageDescriptor } from "../image/descriptors.ts";
 import type { FdHandle } from "../handle/fd_handle.ts";
 import type { Gpu } from "../shared/gpu.ts";
 import type { SharedImage } from "../shared/shared_image.ts";

@@ -2,9 +2,9 @@
 import { LIBC } from "../../ffi/libc.ts";
 import { SOCKET, socketStructs } from "../../ffi/sockets.ts";
 import { cString, readCString } from "../../ffi/strings.ts";
-import { text } from "../arguments.ts";
-import { InteropError, show } from "../errors.ts";
-import type { Format } from "../formats.ts";
+import { text } from "../base/arguments.ts";
+import { InteropError, show } from "../base/errors.ts";
+import type { Format } from "../image/formats.ts";
 import { errno, isKind, libc, sameFile, statFd, succeeded, systemError } from "../handle/posix.ts";
 import { listenAt, MAX_PATH, tryConnect } from "./addresses.ts";
 import { Channel } from "./channel.ts";

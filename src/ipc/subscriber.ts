@@ -1,5 +1,5 @@
 // One receiver, as its sender sees it.
-import { InteropError } from "../errors.ts";
+import { InteropError } from "../base/errors.ts";
 import type { VulkanDevice } from "../vulkan/device.ts";
 import type { VulkanSemaphore } from "../vulkan/semaphore.ts";
 import type { Channel } from "./channel.ts";

@@ -4,7 +4,7 @@ import { SOCKET, socketSymbols } from "../../ffi/sockets.ts";
 import { cString } from "../../ffi/strings.ts";
 import { Struct } from "../../ffi/struct.ts";
 import { libc, openLibc, type Stat } from "../handle/posix.ts";
-import { systemSymbols } from "../native.ts";
+import { systemSymbols } from "../base/libraries.ts";
 
 /** The socket and file calls. Off Linux, each throws `UnsupportedError`. */
 export const sys: Bound<typeof socketSymbols> = systemSymbols(socketSymbols, openLibc);

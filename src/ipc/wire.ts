@@ -1,9 +1,9 @@
 // The messages of a frame stream. docs/wire-format.md is their specification.
 import { Struct } from "../../ffi/struct.ts";
-import type { Tiling } from "../descriptors.ts";
-import type { DeviceInfo } from "../devices.ts";
-import { InteropError } from "../errors.ts";
-import { type Format, FORMATS, isColor } from "../formats.ts";
+import type { Tiling } from "../image/descriptors.ts";
+import type { DeviceInfo } from "../device/devices.ts";
+import { InteropError } from "../base/errors.ts";
+import { type Format, FORMATS, isColor } from "../image/formats.ts";
 
 export const VERSION: number = 1;
 /** "GPUI" */

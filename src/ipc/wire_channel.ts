@@ -1,6 +1,6 @@
 // Messages of a frame stream on a socket.
 import { SOCKET } from "../../ffi/sockets.ts";
-import { DriverError } from "../errors.ts";
+import { DriverError } from "../base/errors.ts";
 import type { FdHandle } from "../handle/fd_handle.ts";
 import type { Channel } from "./channel.ts";
 import { decode, encode, MAX_FDS, MAX_MESSAGE, type Message, ProtocolError } from "./wire.ts";

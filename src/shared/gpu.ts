@@ -1,12 +1,12 @@
-import { callable, instance, list, oneOf } from "../arguments.ts";
-import type { BufferDescriptor, ImageDescriptor } from "../descriptors.ts";
-import { checkDeviceOptions } from "../devices.ts";
-import { InteropError, show, UnsupportedError } from "../errors.ts";
+import { callable, instance, list, oneOf } from "../base/arguments.ts";
+import type { BufferDescriptor, ImageDescriptor } from "../image/descriptors.ts";
+import { checkDeviceOptions } from "../device/devices.ts";
+import { InteropError, show, UnsupportedError } from "../base/errors.ts";
 import type { GLBuffer } from "../gl/buffer.ts";
 import { GLContext, type GLOptions, openContexts } from "../gl/context.ts";
 import type { Texture } from "../gl/texture.ts";
 import { HANDLE_KINDS, IMPORT_COMMANDS } from "../handle/kinds.ts";
-import { alive, internal, Resource, takeOver } from "../resource.ts";
+import { alive, internal, Resource, takeOver } from "../base/resource.ts";
 import { type AllocationOptions, VulkanDevice, type VulkanOptions } from "../vulkan/device.ts";
 import { HandOff, parcelOf } from "./hand_off.ts";
 import { Link } from "./link.ts";

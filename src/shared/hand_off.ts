@@ -1,7 +1,7 @@
 // Who has each shared resource now, and the change of hands.
 import { GL } from "../../ffi/generated/gl_constants.ts";
 import { VK } from "../../ffi/generated/vulkan_constants.ts";
-import { InteropError } from "../errors.ts";
+import { InteropError } from "../base/errors.ts";
 import type { GLObject } from "../gl/objects.ts";
 import type { Session } from "../gl/session.ts";
 import { TextureObject } from "../gl/texture_support.ts";

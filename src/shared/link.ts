@@ -1,9 +1,9 @@
-import { callable } from "../arguments.ts";
+import { callable } from "../base/arguments.ts";
 import { GLBuffer } from "../gl/buffer.ts";
 import type { GLContext } from "../gl/context.ts";
 import { MemoryObject } from "../gl/memory_object.ts";
 import { Texture } from "../gl/texture.ts";
-import { internal } from "../resource.ts";
+import { internal } from "../base/resource.ts";
 import type { VulkanBuffer } from "../vulkan/buffer.ts";
 import type { VulkanImage } from "../vulkan/image.ts";
 import { type SharedObject, usable } from "../vulkan/shared_object.ts";

@@ -6,7 +6,7 @@ import { type Barriers, issue, Semaphore } from "../gl/semaphore.ts";
 import type { Session } from "../gl/session.ts";
 import { flushStagedWork } from "../gl/staged_work.ts";
 import type { TextureObject } from "../gl/texture_support.ts";
-import { internal, takeOver } from "../resource.ts";
+import { internal, takeOver } from "../base/resource.ts";
 import type { VulkanDevice } from "../vulkan/device.ts";
 import type { Batch } from "../vulkan/batch.ts";
 import type { Partner, Queue } from "../vulkan/queue.ts";

@@ -1,7 +1,7 @@
-import type { Bytes } from "../arguments.ts";
+import type { Bytes } from "../base/arguments.ts";
 import type { GLBuffer } from "../gl/buffer.ts";
-import type { BufferReadOptions } from "../regions.ts";
-import { alive, internal, Resource } from "../resource.ts";
+import type { BufferReadOptions } from "../image/regions.ts";
+import { alive, internal, Resource } from "../base/resource.ts";
 import type { VulkanBuffer } from "../vulkan/buffer.ts";
 import type { Link } from "./link.ts";
 

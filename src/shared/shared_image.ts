@@ -1,8 +1,8 @@
-import type { Bytes } from "../arguments.ts";
+import type { Bytes } from "../base/arguments.ts";
 import type { Texture } from "../gl/texture.ts";
-import { ImageResource } from "../image_resource.ts";
-import type { ImageReadOptions, Region } from "../regions.ts";
-import { alive, internal, type Resource } from "../resource.ts";
+import { ImageResource } from "../image/image_resource.ts";
+import type { ImageReadOptions, Region } from "../image/regions.ts";
+import { alive, internal, type Resource } from "../base/resource.ts";
 import { submitWrite, type VulkanImage } from "../vulkan/image.ts";
 import type { Link } from "./link.ts";
 

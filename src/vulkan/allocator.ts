@@ -1,7 +1,7 @@
 import { VK } from "../../ffi/generated/vulkan_constants.ts";
 import { vkStructs } from "../../ffi/generated/vulkan_structs.ts";
 import { Struct } from "../../ffi/struct.ts";
-import { UnsupportedError } from "../errors.ts";
+import { UnsupportedError } from "../base/errors.ts";
 import { created, type Vk } from "./instance.ts";
 import type { MemoryType, PhysicalDevice } from "./physical_device.ts";
 

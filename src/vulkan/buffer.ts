@@ -1,10 +1,10 @@
-import type { Bytes } from "../arguments.ts";
-import type { Allocation } from "../descriptors.ts";
+import type { Bytes } from "../base/arguments.ts";
+import type { Allocation } from "../image/descriptors.ts";
 import type { FdHandle } from "../handle/fd_handle.ts";
 import type { Handle } from "../handle/handle.ts";
 import type { MemoryOrigin } from "../handle/origin.ts";
-import { bufferRead, type BufferReadOptions, bytesToWrite } from "../regions.ts";
-import { alive, internal, Resource } from "../resource.ts";
+import { bufferRead, type BufferReadOptions, bytesToWrite } from "../image/regions.ts";
+import { alive, internal, Resource } from "../base/resource.ts";
 import type { BufferObject } from "./buffer_object.ts";
 import { originOf } from "./origin.ts";
 import { usable } from "./shared_object.ts";

@@ -2,8 +2,8 @@
 import { VK } from "../../ffi/generated/vulkan_constants.ts";
 import { vkStructs } from "../../ffi/generated/vulkan_structs.ts";
 import { Struct, type StructValues } from "../../ffi/struct.ts";
-import { hasQuirk } from "../quirks.ts";
-import { takeOver } from "../resource.ts";
+import { hasQuirk } from "../device/quirks.ts";
+import { takeOver } from "../base/resource.ts";
 import type { Core } from "./core.ts";
 import { created } from "./instance.ts";
 import { ANY_ACCESS, back, SharedObject, type Supply } from "./shared_object.ts";

@@ -1,6 +1,6 @@
 // Vulkan copies depth and stencil as two planes: a word for each depth, then a byte for each
 // stencil. The library's texels are GL's, which hold both.
-import type { Format } from "../formats.ts";
+import type { Format } from "../image/formats.ts";
 
 /** Bytes per texel in the two planes together. */
 export const PLANAR_BYTES: number = 5;

@@ -1,6 +1,6 @@
 import { VK } from "../../ffi/generated/vulkan_constants.ts";
 import { cString } from "../../ffi/strings.ts";
-import { callable, flag, instance, list, record, text } from "../arguments.ts";
+import { callable, flag, instance, list, record, text } from "../base/arguments.ts";
 import {
   type Allocation,
   type BufferDescriptor,
@@ -8,10 +8,10 @@ import {
   type ImageDescriptor,
   type ImageShape,
   imageShape,
-} from "../descriptors.ts";
-import { checkDeviceOptions, type DeviceInfo, type DeviceOptions } from "../devices.ts";
-import { UnsupportedError } from "../errors.ts";
-import { optionsOf } from "../fields.ts";
+} from "../image/descriptors.ts";
+import { checkDeviceOptions, type DeviceInfo, type DeviceOptions } from "../device/devices.ts";
+import { UnsupportedError } from "../base/errors.ts";
+import { optionsOf } from "../base/fields.ts";
 import type { Handle } from "../handle/handle.ts";
 import { allocationFor, checkAlias, memoryOrigin, sourceOf } from "../handle/source.ts";
 import type { Win32Name } from "../handle/win32_name.ts";
@@ -23,7 +23,7 @@ import {
   Resource,
   soleLabel,
   titleOf,
-} from "../resource.ts";
+} from "../base/resource.ts";
 import { VulkanBuffer } from "./buffer.ts";
 import { BufferObject } from "./buffer_object.ts";
 import { Core } from "./core.ts";

@@ -1,11 +1,17 @@
-import type { Bytes } from "../arguments.ts";
-import type { Allocation } from "../descriptors.ts";
+import type { Bytes } from "../base/arguments.ts";
+import type { Allocation } from "../image/descriptors.ts";
 import type { FdHandle } from "../handle/fd_handle.ts";
 import type { Handle } from "../handle/handle.ts";
 import type { MemoryOrigin } from "../handle/origin.ts";
-import { ImageResource } from "../image_resource.ts";
-import { boxOf, imageRead, type ImageReadOptions, type Region, texelsToWrite } from "../regions.ts";
-import { alive, internal, type Resource } from "../resource.ts";
+import { ImageResource } from "../image/image_resource.ts";
+import {
+  boxOf,
+  imageRead,
+  type ImageReadOptions,
+  type Region,
+  texelsToWrite,
+} from "../image/regions.ts";
+import { alive, internal, type Resource } from "../base/resource.ts";
 import type { ImageObject } from "./image_object.ts";
 import { originOf } from "./origin.ts";
 import { usable } from "./shared_object.ts";

@@ -2,10 +2,10 @@
 import { VK } from "../../ffi/generated/vulkan_constants.ts";
 import { vkStructs } from "../../ffi/generated/vulkan_structs.ts";
 import { Struct } from "../../ffi/struct.ts";
-import { describeShape, type ImageShape } from "../descriptors.ts";
-import { FORMATS, isColor, type TexelKind } from "../formats.ts";
-import { type Box, sameBox } from "../regions.ts";
-import { takeOver } from "../resource.ts";
+import { describeShape, type ImageShape } from "../image/descriptors.ts";
+import { FORMATS, isColor, type TexelKind } from "../image/formats.ts";
+import { type Box, sameBox } from "../image/regions.ts";
+import { takeOver } from "../base/resource.ts";
 import type { Core } from "./core.ts";
 import { mergePlanes, PLANAR_BYTES, splitPlanes } from "./depth_stencil.ts";
 import { planImage } from "./image_support.ts";

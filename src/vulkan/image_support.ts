@@ -2,9 +2,9 @@
 import { VK } from "../../ffi/generated/vulkan_constants.ts";
 import { vkStructs } from "../../ffi/generated/vulkan_structs.ts";
 import { Struct } from "../../ffi/struct.ts";
-import type { ImageShape } from "../descriptors.ts";
-import { UnsupportedError } from "../errors.ts";
-import { FORMATS } from "../formats.ts";
+import type { ImageShape } from "../image/descriptors.ts";
+import { UnsupportedError } from "../base/errors.ts";
+import { FORMATS } from "../image/formats.ts";
 import type { Core } from "./core.ts";
 import { check } from "./instance.ts";
 

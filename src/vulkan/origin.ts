@@ -1,8 +1,8 @@
 // What travels with a handle to memory that this device exported.
-import { type ImageShape, imageShape } from "../descriptors.ts";
-import { UnsupportedError } from "../errors.ts";
+import { type ImageShape, imageShape } from "../image/descriptors.ts";
+import { UnsupportedError } from "../base/errors.ts";
 import type { MemoryOrigin, Scratch } from "../handle/origin.ts";
-import { type Resource, takeOver } from "../resource.ts";
+import { type Resource, takeOver } from "../base/resource.ts";
 import { BufferObject } from "./buffer_object.ts";
 import type { Core } from "./core.ts";
 import { ImageObject } from "./image_object.ts";

@@ -10,9 +10,9 @@ import {
   formatId,
   isChosen,
   matchDevices,
-} from "../devices.ts";
-import { DRIVER_FILES } from "../driver_files.ts";
-import { show, UnsupportedError } from "../errors.ts";
+} from "../device/devices.ts";
+import { DRIVER_FILES } from "../device/driver_files.ts";
+import { show, UnsupportedError } from "../base/errors.ts";
 import { API_VERSION, check, type Instance, type Vk } from "./instance.ts";
 import { type Transport, TRANSPORTS } from "./transport.ts";
 

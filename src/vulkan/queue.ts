@@ -1,8 +1,8 @@
 import { VK } from "../../ffi/generated/vulkan_constants.ts";
 import { vkStructs } from "../../ffi/generated/vulkan_structs.ts";
 import { Struct } from "../../ffi/struct.ts";
-import { DisposedError, DriverError, InteropError } from "../errors.ts";
-import { pollUntil, timeoutError } from "../waiting.ts";
+import { DisposedError, DriverError, InteropError } from "../base/errors.ts";
+import { pollUntil, timeoutError } from "../base/waiting.ts";
 import { Batch } from "./batch.ts";
 import { check, created, type Vk } from "./instance.ts";
 

@@ -2,12 +2,12 @@
 import { VK } from "../../ffi/generated/vulkan_constants.ts";
 import { vkStructs } from "../../ffi/generated/vulkan_structs.ts";
 import { Struct } from "../../ffi/struct.ts";
-import type { Allocation } from "../descriptors.ts";
-import { HandleError, InteropError, UnsupportedError } from "../errors.ts";
+import type { Allocation } from "../image/descriptors.ts";
+import { HandleError, InteropError, UnsupportedError } from "../base/errors.ts";
 import type { Handle } from "../handle/handle.ts";
 import type { MemoryOrigin } from "../handle/origin.ts";
 import type { Source } from "../handle/source.ts";
-import { alive, internal, type Resource } from "../resource.ts";
+import { alive, internal, type Resource } from "../base/resource.ts";
 import type { Core } from "./core.ts";
 import { check } from "./instance.ts";
 import type { Exporter } from "./transport.ts";

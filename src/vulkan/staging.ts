@@ -1,7 +1,7 @@
 import { VK } from "../../ffi/generated/vulkan_constants.ts";
 import { vkStructs } from "../../ffi/generated/vulkan_structs.ts";
 import { Struct } from "../../ffi/struct.ts";
-import { takeOver } from "../resource.ts";
+import { takeOver } from "../base/resource.ts";
 import type { Core } from "./core.ts";
 import { check, created } from "./instance.ts";
 import type { Lane } from "./queue.ts";

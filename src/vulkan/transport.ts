@@ -2,7 +2,7 @@
 import { VK } from "../../ffi/generated/vulkan_constants.ts";
 import { vkStructs } from "../../ffi/generated/vulkan_structs.ts";
 import { Struct } from "../../ffi/struct.ts";
-import { UnsupportedError } from "../errors.ts";
+import { UnsupportedError } from "../base/errors.ts";
 import { ownExportedFd } from "../handle/fd_handle.ts";
 import type { Handle } from "../handle/handle.ts";
 import type { HandleType, Use } from "../handle/kinds.ts";

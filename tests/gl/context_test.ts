@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { DisposedError, GL, GLContext, Gpu, UnsupportedError } from "../../mod.ts";
-import { internal } from "../../src/resource.ts";
+import { internal } from "../../src/base/resource.ts";
 import { assertBytes, noise, pairOf, RGBA, RGBA_SIZE, throws } from "../support/data.ts";
 import { ANGLE, MESA_GL, MESA_GLES, onEachStack, STACKS, test } from "../support/stacks.ts";
 import { script, succeeds, tempDir } from "../support/system.ts";

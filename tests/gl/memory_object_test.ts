@@ -7,7 +7,7 @@ import {
   MemoryObject,
   UnsupportedError,
 } from "../../mod.ts";
-import { internal } from "../../src/resource.ts";
+import { internal } from "../../src/base/resource.ts";
 import { assertBytes, memoryOf, noise, pairOf, RGBA, RGBA_SIZE, throws } from "../support/data.ts";
 import { SLOW } from "../support/shaders.ts";
 import { ANGLE, BUFFERS, onEachStack } from "../support/stacks.ts";

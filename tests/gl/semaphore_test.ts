@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { InteropError, Semaphore, UnsupportedError } from "../../mod.ts";
-import { LAYOUTS } from "../../src/layouts.ts";
+import { LAYOUTS } from "../../src/image/layouts.ts";
 import { assertBytes, noise, pairOf, RGBA, RGBA_SIZE, texels, throws } from "../support/data.ts";
 import { DESTINATION, keepBusy, rawVulkan, submitIn } from "../support/raw_vulkan.ts";
 import { MESA_GL, onEachStack, SEMAPHORES } from "../support/stacks.ts";

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import * as fc from "npm:fast-check@5.0.1";
-import { FORMATS } from "../../src/formats.ts";
+import { FORMATS } from "../../src/image/formats.ts";
 import { decode, encode, ProtocolError, VersionError } from "../../src/ipc/wire.ts";
 import { throws } from "../support/data.ts";
 

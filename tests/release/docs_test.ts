@@ -2,8 +2,8 @@ import assert from "node:assert/strict";
 import { dirname, join } from "node:path";
 import { softwareDriver } from "../../drivers/software.ts";
 import { glSymbols } from "../../ffi/mod.ts";
-import { FORMATS } from "../../src/formats.ts";
-import { QUIRKS } from "../../src/quirks.ts";
+import { FORMATS } from "../../src/image/formats.ts";
+import { QUIRKS } from "../../src/device/quirks.ts";
 import { deno, ROOT, succeeds, tempDir } from "../support/system.ts";
 import { codeIn, PUBLISHED, trackedFiles } from "./site.ts";
 

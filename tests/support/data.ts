@@ -1,7 +1,7 @@
 // Bytes to send through the GPU, and checks of what comes back.
 import assert from "node:assert/strict";
 import { MemoryObject } from "../../mod.ts";
-import { FORMATS } from "../../src/formats.ts";
+import { FORMATS } from "../../src/image/formats.ts";
 
 export const RGBA = { width: 33, height: 17, format: "rgba8unorm" };
 export const RGBA_SIZE = 33 * 17 * 4;

@@ -1,6 +1,6 @@
 // Every format in every shape, through both APIs in both directions.
 import { UnsupportedError } from "../../mod.ts";
-import { FORMATS } from "../../src/formats.ts";
+import { FORMATS } from "../../src/image/formats.ts";
 import { assertBytes, texels } from "./data.ts";
 import { DESTINATION, rawVulkan, SOURCE, submitIn } from "./raw_vulkan.ts";
 

@@ -1,5 +1,5 @@
-import { GL } from "../ffi/generated/gl_constants.ts";
-import { VK } from "../ffi/generated/vulkan_constants.ts";
+import { GL } from "../../ffi/generated/gl_constants.ts";
+import { VK } from "../../ffi/generated/vulkan_constants.ts";
 
 // deno-fmt-ignore
 /**

@@ -1,7 +1,7 @@
-import { GL } from "../ffi/generated/gl_constants.ts";
-import { VK } from "../ffi/generated/vulkan_constants.ts";
-import { keyOf, list } from "./arguments.ts";
-import { show } from "./errors.ts";
+import { GL } from "../../ffi/generated/gl_constants.ts";
+import { VK } from "../../ffi/generated/vulkan_constants.ts";
+import { keyOf, list } from "../base/arguments.ts";
+import { show } from "../base/errors.ts";
 import { type Format, FORMATS, isColor } from "./formats.ts";
 
 /**

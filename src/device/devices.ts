@@ -1,8 +1,8 @@
 // How devices are named, chosen and matched.
-import { integer, text } from "./arguments.ts";
-import { printable, show } from "./errors.ts";
-import { optionsOf } from "./fields.ts";
-import { type Labelled, labelOf } from "./resource.ts";
+import { integer, text } from "../base/arguments.ts";
+import { printable, show } from "../base/errors.ts";
+import { optionsOf } from "../base/fields.ts";
+import { type Labelled, labelOf } from "../base/resource.ts";
 
 /** Identifies a device and its driver, as GL or Vulkan reports them. */
 export interface DeviceInfo {

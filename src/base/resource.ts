@@ -35,7 +35,7 @@ export function titleOf(kind: string, label: string | undefined): string {
  * is safe, and nothing is left to the garbage collector.
  *
  * ```ts
- * import { Gpu } from "../mod.ts";
+ * import { Gpu } from "../../mod.ts";
  *
  * const gpu = Gpu.open();
  * const image = gpu.createImage({ width: 4, height: 4, format: "r8unorm", label: "mask" });

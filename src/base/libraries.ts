@@ -1,5 +1,5 @@
 // Loads libraries, and turns the ways in which that fails into errors with a remedy.
-import { type Bound, lazySymbols, Library, type SymbolTable } from "../ffi/loader.ts";
+import { type Bound, lazySymbols, Library, type SymbolTable } from "../../ffi/loader.ts";
 import { printable, UnsupportedError } from "./errors.ts";
 
 const SYSTEMS: readonly string[] = ["linux", "android", "windows"];

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { matchDevices } from "../src/devices.ts";
+import { matchDevices } from "../../src/device/devices.ts";
 
 const device = (name, uuid, driverUUID = "driver") => ({
   info: { name, deviceUUIDs: uuid ? [uuid] : [], driverUUID },

@@ -3,7 +3,7 @@
  * arguments. It is thrown itself for a call that is made at the wrong time.
  *
  * ```ts
- * import { Gpu, InteropError } from "../mod.ts";
+ * import { Gpu, InteropError } from "../../mod.ts";
  *
  * try {
  *   Gpu.open({ device: "no such device" });

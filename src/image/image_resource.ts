@@ -1,6 +1,6 @@
 import { describeShape, type ImageShape } from "./descriptors.ts";
 import type { Format } from "./formats.ts";
-import { Resource } from "./resource.ts";
+import { Resource } from "../base/resource.ts";
 
 /** What images and textures have in common: a shape that never changes. */
 export abstract class ImageResource extends Resource {

@@ -1,8 +1,8 @@
 // What users say about images, buffers and memory, and its checked form.
-import { flag, integer, keyOf, oneOf, text } from "./arguments.ts";
-import { descriptionOf } from "./fields.ts";
+import { flag, integer, keyOf, oneOf, text } from "../base/arguments.ts";
+import { descriptionOf } from "../base/fields.ts";
 import { type Format, FORMATS } from "./formats.ts";
-import type { Labelled } from "./resource.ts";
+import type { Labelled } from "../base/resource.ts";
 
 /** The form of an image. */
 export type Dimension = "1d" | "1d-array" | "2d" | "2d-array" | "3d" | "cube" | "cube-array";

@@ -1,7 +1,7 @@
 // The file names of drivers, on the system and in a `driverDir`.
-import { Library } from "../ffi/loader.ts";
-import { show, UnsupportedError } from "./errors.ts";
-import { tryLibrary } from "./native.ts";
+import { Library } from "../../ffi/loader.ts";
+import { show, UnsupportedError } from "../base/errors.ts";
+import { tryLibrary } from "../base/libraries.ts";
 
 export interface DriverFiles {
   readonly egl: readonly string[];

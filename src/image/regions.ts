@@ -1,8 +1,8 @@
 // The parts of images and buffers that reads and writes name.
-import { type Bytes, bytesOf, integer } from "./arguments.ts";
+import { type Bytes, bytesOf, integer } from "../base/arguments.ts";
 import { describeTexels, type ImageShape } from "./descriptors.ts";
-import { UnsupportedError } from "./errors.ts";
-import { optionsOf } from "./fields.ts";
+import { UnsupportedError } from "../base/errors.ts";
+import { optionsOf } from "../base/fields.ts";
 import { FORMATS } from "./formats.ts";
 
 /**
