@@ -47,20 +47,20 @@ export { Win32Handle } from "./src/handle/win32_handle.ts";
 export { Win32Name } from "./src/handle/win32_name.ts";
 export { ZirconHandle } from "./src/handle/zircon_handle.ts";
 
-export type { AdoptOptions } from "./src/gl/adopted_context.ts";
-export { GLBuffer } from "./src/gl/buffer.ts";
-export type { MapOptions } from "./src/gl/buffer_mapping.ts";
-export { GLContext, type GLOptions } from "./src/gl/context.ts";
-export { ExternalBuffer, type ExternalBufferOptions } from "./src/gl/external_buffer.ts";
-export type { ExternalBackend } from "./src/gl/external_storage.ts";
-export { Kernel } from "./src/gl/kernel.ts";
-export { MemoryObject } from "./src/gl/memory_object.ts";
-export type { GLApi } from "./src/gl/native_context.ts";
-export type { ShaderInputs } from "./src/gl/program_binding.ts";
-export type { GLSymbols } from "./src/gl/raw_symbols.ts";
-export { Semaphore, type SemaphoreOptions } from "./src/gl/semaphore.ts";
-export { type DrawOptions, Shader } from "./src/gl/shader.ts";
-export { Texture } from "./src/gl/texture.ts";
+export type { AdoptOptions } from "./src/gl/context/adopted_context.ts";
+export { GLBuffer } from "./src/gl/memory/buffer.ts";
+export type { MapOptions } from "./src/gl/memory/buffer_mapping.ts";
+export { GLContext, type GLOptions } from "./src/gl/context/context.ts";
+export { ExternalBuffer, type ExternalBufferOptions } from "./src/gl/memory/external_buffer.ts";
+export type { ExternalBackend } from "./src/gl/memory/external_storage.ts";
+export { Kernel } from "./src/gl/shader/kernel.ts";
+export { MemoryObject } from "./src/gl/memory/memory_object.ts";
+export type { GLApi } from "./src/gl/context/native_context.ts";
+export type { ShaderInputs } from "./src/gl/shader/program_binding.ts";
+export type { GLSymbols } from "./src/gl/context/raw_symbols.ts";
+export { Semaphore, type SemaphoreOptions } from "./src/gl/memory/semaphore.ts";
+export { type DrawOptions, Shader } from "./src/gl/shader/shader.ts";
+export { Texture } from "./src/gl/memory/texture.ts";
 
 export { VulkanBuffer } from "./src/vulkan/buffer.ts";
 export {

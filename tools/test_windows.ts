@@ -15,8 +15,8 @@ const SUITES: readonly (readonly string[])[] = [
   [
     "tests/windows/driver_dir.ts",
     "tests/handle/win32_handle_test.ts",
-    "tests/gl/importing_test.ts",
-    "tests/gl/external_storage_test.ts",
+    "tests/gl/memory/importing_test.ts",
+    "tests/gl/memory/external_storage_test.ts",
     "tests/vulkan/win32_test.ts",
   ],
 ];

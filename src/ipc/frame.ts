@@ -1,5 +1,5 @@
-import { Texture } from "../gl/texture.ts";
-import type { TextureObject } from "../gl/texture_support.ts";
+import { Texture } from "../gl/memory/texture.ts";
+import type { TextureObject } from "../gl/memory/texture_support.ts";
 import { ImageResource } from "../image/image_resource.ts";
 import type { ImageReadOptions } from "../image/regions.ts";
 import { alive, type Resource } from "../base/resource.ts";

@@ -2,7 +2,7 @@ import { callable, flag, instance, integer, oneOf } from "../base/arguments.ts";
 import { show } from "../base/errors.ts";
 import { descriptionOf } from "../base/fields.ts";
 import type { Format } from "../image/formats.ts";
-import type { Texture } from "../gl/texture.ts";
+import type { Texture } from "../gl/memory/texture.ts";
 import { alive, internal, type Labelled, labelOf, Resource } from "../base/resource.ts";
 import { Gpu } from "../shared/gpu.ts";
 import { Audience, MAX_RECEIVERS } from "./audience.ts";

@@ -1,9 +1,9 @@
 // The sender's images as one receiver has imported them, and the frames that it holds in them.
 import { HandleError, InteropError, messageOf } from "../base/errors.ts";
-import { MemoryObject } from "../gl/memory_object.ts";
-import { issue, Semaphore } from "../gl/semaphore.ts";
-import type { Texture } from "../gl/texture.ts";
-import type { TextureObject } from "../gl/texture_support.ts";
+import { MemoryObject } from "../gl/memory/memory_object.ts";
+import { issue, Semaphore } from "../gl/memory/semaphore.ts";
+import type { Texture } from "../gl/memory/texture.ts";
+import type { TextureObject } from "../gl/memory/texture_support.ts";
 import type { FdHandle } from "../handle/fd_handle.ts";
 import { internal, takeOver } from "../base/resource.ts";
 import type { Gpu } from "../shared/gpu.ts";

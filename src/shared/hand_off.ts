@@ -2,9 +2,9 @@
 import { GL } from "../../ffi/generated/gl_constants.ts";
 import { VK } from "../../ffi/generated/vulkan_constants.ts";
 import { InteropError } from "../base/errors.ts";
-import type { GLObject } from "../gl/objects.ts";
-import type { Session } from "../gl/session.ts";
-import { TextureObject } from "../gl/texture_support.ts";
+import type { GLObject } from "../gl/context/objects.ts";
+import type { Session } from "../gl/context/session.ts";
+import { TextureObject } from "../gl/memory/texture_support.ts";
 import { ImageObject } from "../vulkan/image_object.ts";
 import type { SharedObject } from "../vulkan/shared_object.ts";
 import type { Cargo, Ordering } from "./ordering.ts";

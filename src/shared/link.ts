@@ -1,8 +1,8 @@
 import { callable } from "../base/arguments.ts";
-import { GLBuffer } from "../gl/buffer.ts";
-import type { GLContext } from "../gl/context.ts";
-import { MemoryObject } from "../gl/memory_object.ts";
-import { Texture } from "../gl/texture.ts";
+import { GLBuffer } from "../gl/memory/buffer.ts";
+import type { GLContext } from "../gl/context/context.ts";
+import { MemoryObject } from "../gl/memory/memory_object.ts";
+import { Texture } from "../gl/memory/texture.ts";
 import { internal } from "../base/resource.ts";
 import type { VulkanBuffer } from "../vulkan/buffer.ts";
 import type { VulkanImage } from "../vulkan/image.ts";

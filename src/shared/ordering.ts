@@ -1,11 +1,11 @@
 // Keeps GL's work and Vulkan's in the order in which it was asked for: by semaphores where both
 // share them, else by waiting on the host.
-import type { GLContext } from "../gl/context.ts";
-import type { GLObject } from "../gl/objects.ts";
-import { type Barriers, issue, Semaphore } from "../gl/semaphore.ts";
-import type { Session } from "../gl/session.ts";
-import { flushStagedWork } from "../gl/staged_work.ts";
-import type { TextureObject } from "../gl/texture_support.ts";
+import type { GLContext } from "../gl/context/context.ts";
+import type { GLObject } from "../gl/context/objects.ts";
+import { type Barriers, issue, Semaphore } from "../gl/memory/semaphore.ts";
+import type { Session } from "../gl/context/session.ts";
+import { flushStagedWork } from "../gl/memory/staged_work.ts";
+import type { TextureObject } from "../gl/memory/texture_support.ts";
 import { internal, takeOver } from "../base/resource.ts";
 import type { VulkanDevice } from "../vulkan/device.ts";
 import type { Batch } from "../vulkan/batch.ts";

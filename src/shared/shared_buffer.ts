@@ -1,5 +1,5 @@
 import type { Bytes } from "../base/arguments.ts";
-import type { GLBuffer } from "../gl/buffer.ts";
+import type { GLBuffer } from "../gl/memory/buffer.ts";
 import type { BufferReadOptions } from "../image/regions.ts";
 import { alive, internal, Resource } from "../base/resource.ts";
 import type { VulkanBuffer } from "../vulkan/buffer.ts";

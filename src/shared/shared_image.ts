@@ -1,5 +1,5 @@
 import type { Bytes } from "../base/arguments.ts";
-import type { Texture } from "../gl/texture.ts";
+import type { Texture } from "../gl/memory/texture.ts";
 import { ImageResource } from "../image/image_resource.ts";
 import type { ImageReadOptions, Region } from "../image/regions.ts";
 import { alive, internal, type Resource } from "../base/resource.ts";

@@ -1,0 +1,106 @@
+// A context that other code made. It is never destroyed here.
+import { EGL, eglSymbols } from "../../../ffi/egl.ts";
+import { GL } from "../../../ffi/generated/gl_constants.ts";
+import { glSymbols } from "../../../ffi/generated/gl_symbols.ts";
+import { glxSymbols } from "../../../ffi/glx.ts";
+import { linker } from "../../../ffi/linker.ts";
+import { bindAddress, type Bound, lazySymbols, type SymbolTable } from "../../../ffi/loader.ts";
+import { callable, isPointer } from "../../base/arguments.ts";
+import type { DeviceOptions } from "../../device/devices.ts";
+import { InteropError, show, UnsupportedError } from "../../base/errors.ts";
+import { tryLibrary } from "../../base/libraries.ts";
+import { eglContext } from "./egl_context.ts";
+import type { NativeContext } from "./native_context.ts";
+import type { BoundGL } from "./session.ts";
+import { currentWglContext } from "./wgl_context.ts";
+
+/** How to join a context that exists. It must be current on this thread. */
+export interface AdoptOptions extends Omit<DeviceOptions, "device"> {
+  /** Looks a GL function up, as `glfwGetProcAddress` or `SDL_GL_GetProcAddress` does. */
+  readonly getProcAddress: (name: string) => Deno.PointerValue | bigint | number;
+  /**
+   * Makes the context current again after another was. EGL and WGL contexts do without; a GLX
+   * context needs it if it is used beside others.
+   */
+  readonly makeCurrent?: () => void;
+}
+
+type Lookup = NativeContext["getProcAddress"];
+type Switching = Pick<NativeContext, "system" | "isCurrent" | "release" | "identify"> & {
+  makeCurrent?: () => void;
+};
+
+function pointerOf(name: string, found: unknown): Deno.PointerValue {
+  if (typeof found === "bigint" || Number.isSafeInteger(found)) {
+    return Deno.UnsafePointer.create(BigInt(found as number));
+  }
+  if (found === undefined || found === null) return null;
+  if (isPointer(found)) return found;
+  throw new TypeError(`getProcAddress must return a pointer, but gave ${show(found)} for ${name}`);
+}
+
+/** The window system's functions, if `probe` is among them. A stub for an unknown name is no export. */
+function functionsOf<S extends SymbolTable>(
+  lookUp: Lookup,
+  table: S,
+  probe: keyof S & string,
+): Bound<S> | undefined {
+  const found = lookUp(probe);
+  if (!found || !linker().locate(found, probe)?.name) return undefined;
+  return lazySymbols(table, (name, definition) => {
+    const address = lookUp(name);
+    if (address) return bindAddress(address, name, definition);
+    throw new UnsupportedError(`Cannot call ${name}: getProcAddress gives no address for it`);
+  });
+}
+
+function currentEglContext(lookUp: Lookup): Switching | undefined {
+  const egl = functionsOf(lookUp, eglSymbols, "eglGetCurrentContext");
+  const context = egl?.eglGetCurrentContext();
+  if (!egl || !context) return undefined;
+  const surfaces = [
+    egl.eglGetCurrentSurface(EGL.DRAW),
+    egl.eglGetCurrentSurface(EGL.READ),
+  ] as const;
+  return eglContext(egl, egl.eglGetCurrentDisplay(), context, surfaces);
+}
+
+/** GLX does not check its handles, so one that may have been destroyed is never made current. */
+function currentGlxContext(lookUp: Lookup): Switching | undefined {
+  const glx = functionsOf(lookUp, glxSymbols, "glXGetCurrentContext");
+  const context = glx?.glXGetCurrentContext();
+  if (!glx || !context) return undefined;
+  return {
+    system: "glx",
+    isCurrent: () => glx.glXGetCurrentContext() === context,
+    release: () => void glx.glXMakeCurrent(glx.glXGetCurrentDisplay(), 0n, 0n),
+  };
+}
+
+export function adoptedContext(options: AdoptOptions): NativeContext {
+  if (options.makeCurrent !== undefined) callable("makeCurrent", options.makeCurrent);
+  // Without the permission, this gives the error with the remedy.
+  tryLibrary(Deno.build.os === "windows" ? "kernel32.dll" : "libdl.so.2");
+  const lookUp: Lookup = (name) => pointerOf(name, options.getProcAddress(name));
+  const address = lookUp("glGetString");
+  const getString = address && bindAddress(address, "glGetString", glSymbols.glGetString);
+  const anyIsCurrent = (): boolean => Boolean((getString as BoundGL["glGetString"])?.(GL.VERSION));
+  if (!anyIsCurrent()) {
+    throw new InteropError("Cannot adopt a GL context: none is current. Make it current first");
+  }
+  const found: Switching = currentEglContext(lookUp) ?? currentGlxContext(lookUp) ??
+    currentWglContext() ?? { system: "unknown", isCurrent: anyIsCurrent, release(): void {} };
+  return {
+    ...found,
+    getProcAddress: lookUp,
+    destroy(): void {},
+    makeCurrent(): void {
+      (options.makeCurrent ?? found.makeCurrent)?.();
+      if (found.isCurrent()) return;
+      throw new InteropError(
+        "Cannot use the adopted GL context: it is not current. Make it so, or give adopt() a " +
+          "makeCurrent function",
+      );
+    },
+  };
+}

@@ -1,0 +1,45 @@
+// ANGLE reports zeros as its UUIDs, but EGL_ANGLE_device_vulkan shows the Vulkan device under it.
+import { EGL } from "../../../ffi/egl.ts";
+import { vkStructs } from "../../../ffi/generated/vulkan_structs.ts";
+import { vkSymbols } from "../../../ffi/generated/vulkan_symbols.ts";
+import { bindPointer, type Bound } from "../../../ffi/loader.ts";
+import { cString, readCString } from "../../../ffi/strings.ts";
+import { Struct } from "../../../ffi/struct.ts";
+import { formatId } from "../../device/devices.ts";
+import type { Egl } from "./egl_context.ts";
+
+type Vk = Bound<typeof vkSymbols>;
+
+export function identifyAngle(
+  egl: Egl,
+  display: bigint,
+): { deviceUUID?: string; driverUUID?: string } | undefined {
+  if (!/EGL_EXT_device_query/.test(readCString(egl.eglQueryString(0n, EGL.EXTENSIONS)))) return;
+  const out = new BigUint64Array(1);
+  if (!egl.eglQueryDisplayAttribEXT(display, EGL.DEVICE_EXT, out)) return;
+  const device = out[0];
+  const extensions = readCString(egl.eglQueryDeviceStringEXT(device, EGL.EXTENSIONS));
+  if (!extensions.includes("EGL_ANGLE_device_vulkan")) return;
+
+  const [getProc, instance, physical] = [
+    EGL.VULKAN_GET_INSTANCE_PROC_ADDR,
+    EGL.VULKAN_INSTANCE_ANGLE,
+    EGL.VULKAN_PHYSICAL_DEVICE_ANGLE,
+  ].map((name) => egl.eglQueryDeviceAttribEXT(device, name, out) ? out[0] : 0n);
+  if (!getProc || !instance || !physical) return;
+  const bind = <N extends keyof Vk>(name: N, address: Deno.PointerObject): Vk[N] =>
+    bindPointer(address, vkSymbols[name]) as Vk[N];
+  const query = "vkGetPhysicalDeviceProperties2";
+  const address = bind("vkGetInstanceProcAddr", Deno.UnsafePointer.create(getProc)!)(
+    instance,
+    cString(query),
+  );
+  if (!address) return;
+
+  const ids = new Struct(vkStructs.VkPhysicalDeviceIDProperties);
+  bind(query, address)(physical, new Struct(vkStructs.VkPhysicalDeviceProperties2, { pNext: ids }));
+  return {
+    deviceUUID: formatId(ids.get("deviceUUID")),
+    driverUUID: formatId(ids.get("driverUUID")),
+  };
+}

@@ -1,0 +1,141 @@
+import { callable, oneOf, text } from "../../base/arguments.ts";
+import type { Dimension, Tiling } from "../../image/descriptors.ts";
+import { checkDeviceOptions, type DeviceInfo, type DeviceOptions } from "../../device/devices.ts";
+import type { Format } from "../../image/formats.ts";
+import { alive, internal, type Labelled, Resource } from "../../base/resource.ts";
+import { adoptedContext, type AdoptOptions } from "./adopted_context.ts";
+import { flushStagedWork } from "../memory/staged_work.ts";
+import { Kernel } from "../shader/kernel.ts";
+import type { GLApi } from "./native_context.ts";
+import { openSessions } from "./platform.ts";
+import { type GLSymbols, rawSymbols } from "./raw_symbols.ts";
+import { Session } from "./session.ts";
+import { Shader } from "../shader/shader.ts";
+import { tilingTypes } from "../memory/texture_support.ts";
+
+/** Which GL context to open. */
+export interface GLOptions extends DeviceOptions {
+  /** By default desktop OpenGL, or OpenGL ES where the driver has only that. */
+  readonly api?: GLApi;
+}
+
+/**
+ * An OpenGL or OpenGL ES context. Every call on it, or on an object made from it, makes it current,
+ * so several can be used side by side. It belongs to the thread that opened it.
+ *
+ * ```ts
+ * import { GL, GLContext } from "../../../mod.ts";
+ *
+ * using gl = GLContext.open();
+ * console.log(gl.info.name, gl.supports("GL_EXT_memory_object_fd"));
+ * gl.symbols.glMemoryBarrier(GL.ALL_BARRIER_BITS);
+ * ```
+ */
+export class GLContext extends Resource {
+  /** The device and driver. */
+  readonly info: DeviceInfo;
+  /** Which API it is. */
+  readonly api: GLApi;
+  /** The `driverDir` that it was opened with. */
+  readonly driverDir: string | undefined;
+  /**
+   * Raw calls, by their C names. One that the context lacks throws `UnsupportedError`. Their
+   * arguments are not checked: they are as unsafe as in C.
+   */
+  readonly symbols: GLSymbols;
+  /** @ignore */
+  readonly [internal]: Session;
+
+  /** @ignore */
+  constructor(session: Session, options: DeviceOptions) {
+    super("GLContext", options.label, () => session.close());
+    session.title = String(this);
+    this[internal] = session;
+    this.info = session.info;
+    this.api = session.caps.api;
+    this.driverDir = options.driverDir;
+    this.symbols = rawSymbols(session);
+  }
+
+  /** Opens a headless context, which needs no X or Wayland. Hardware comes before software. */
+  static open(options: GLOptions = {}): GLContext {
+    const [first] = openContexts(options);
+    return first;
+  }
+
+  /** The devices on which a context can be opened, best first. */
+  static list(options: Pick<GLOptions, "api" | "driverDir"> = {}): DeviceInfo[] {
+    return Array.from(openContexts(options), (gl) => (gl.dispose(), gl.info));
+  }
+
+  /**
+   * Joins the context that is current, such as a window's. Disposing the result frees what was made
+   * through it and leaves the context alive.
+   */
+  static adopt(options: AdoptOptions): GLContext {
+    const timeout = checkDeviceOptions(options, [
+      "getProcAddress",
+      "makeCurrent",
+      "driverDir",
+      "timeout",
+      "label",
+    ]);
+    callable("getProcAddress", options.getProcAddress);
+    return new GLContext(new Session(adoptedContext(options), timeout), options);
+  }
+
+  /** Whether the extension list has `extension`, such as `"GL_EXT_semaphore_fd"`. */
+  supports(extension: string): boolean {
+    return alive(this)[internal].caps.extensions.has(text("The extension", extension));
+  }
+
+  /** The address of a function, for another binding. It does not show that the function works. */
+  getProcAddress(name: string): Deno.PointerValue {
+    this.makeCurrent();
+    return this[internal].native.getProcAddress(text("The name", name));
+  }
+
+  /** Makes it current. Needed only before raw calls after another library has switched contexts. */
+  makeCurrent(): void {
+    alive(this)[internal].activate();
+  }
+
+  /** The tilings that a texture on imported memory may have. */
+  tilingTypes(format: Format, dimension: Dimension = "2d"): Tiling[] {
+    return tilingTypes(alive(this)[internal], format, dimension);
+  }
+
+  /** Waits until all GL work is done and is visible in shared memory. */
+  finish(): void {
+    flushStagedWork(alive(this)[internal]);
+    this[internal].finish();
+  }
+
+  /** {@link GLContext.finish} without blocking the event loop. */
+  async finishAsync(): Promise<void> {
+    flushStagedWork(alive(this)[internal]);
+    await this[internal].finishAsync();
+  }
+
+  /** Compiles a fragment shader that draws over a whole texture. */
+  createShader(fragmentSource: string, options?: Labelled): Shader {
+    return new Shader(alive(this), fragmentSource, options);
+  }
+
+  /** Compiles a compute shader. It needs OpenGL 4.3 or OpenGL ES 3.1. */
+  createKernel(computeSource: string, options?: Labelled): Kernel {
+    return new Kernel(alive(this), computeSource, options);
+  }
+
+  /** @ignore */
+  protected override details(): object {
+    return { device: this.info.name, version: this.info.version };
+  }
+}
+
+/** A context on each device that `options` allows, best first. The caller disposes each. */
+export function* openContexts(options: GLOptions): Generator<GLContext> {
+  const timeout = checkDeviceOptions(options);
+  if (options.api !== undefined) oneOf("api", options.api, ["gl", "gles"]);
+  for (const session of openSessions(options, timeout)) yield new GLContext(session, options);
+}

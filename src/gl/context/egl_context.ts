@@ -1,0 +1,164 @@
+// Headless contexts through EGL. A display is never terminated: it is shared by the whole process,
+// with its Workers and any window library.
+import { EGL, eglSymbols } from "../../../ffi/egl.ts";
+import { bindPointer, type Bound, lazySymbols, type Library } from "../../../ffi/loader.ts";
+import { cString, readCString } from "../../../ffi/strings.ts";
+import { DRIVER_FILES, findIn, pathsIn } from "../../device/driver_files.ts";
+import { DriverError, UnsupportedError } from "../../base/errors.ts";
+import { openLibrary } from "../../base/libraries.ts";
+import { identifyAngle } from "./angle_identity.ts";
+import { type Adapter, type GLApi, type NativeContext, VERSIONS } from "./native_context.ts";
+
+export type Egl = Bound<typeof eglSymbols>;
+
+const HOT: readonly string[] = ["eglGetCurrentContext", "eglMakeCurrent"];
+const MAX_DEVICES: number = 64;
+const bound: Map<Library, Egl> = new Map();
+
+/** The EGL functions of `library`. Each must be backed by the version or an extension. */
+function eglOf(library: Library): Egl {
+  let egl = bound.get(library);
+  if (egl) return egl;
+  egl = lazySymbols(eglSymbols, (name, definition) => {
+    const exported = library[HOT.includes(name) ? "bind" : "bindCold"](name, definition);
+    if (exported) return exported;
+    const address = name === "eglGetProcAddress" ? null : egl!.eglGetProcAddress(cString(name));
+    if (address) return bindPointer(address, definition);
+    throw new UnsupportedError(`Cannot call ${name}: ${library.path} is not a full EGL library`);
+  });
+  bound.set(library, egl);
+  return egl;
+}
+
+function failure(egl: Egl, call: string, hint: string = ""): DriverError {
+  const code = egl.eglGetError();
+  const name = Object.entries(EGL).find(([, value]) => value === code)?.[0] ?? "error";
+  return new DriverError(
+    `${call} failed with EGL_${name} (0x${code.toString(16)})${hint}`,
+    call,
+    code,
+  );
+}
+
+function extensionsOf(egl: Egl, display: bigint): string[] {
+  return readCString(egl.eglQueryString(display, EGL.EXTENSIONS)).split(" ");
+}
+
+function attributes(...pairs: number[]): Int32Array<ArrayBuffer> {
+  return Int32Array.of(...pairs, EGL.NONE);
+}
+
+/** A context that exists. `surfaces` gives its draw and read surface. */
+export function eglContext(
+  egl: Egl,
+  display: bigint,
+  context: bigint,
+  surfaces: readonly [bigint, bigint],
+): NativeContext {
+  const isCurrent = (): boolean => egl.eglGetCurrentContext() === context;
+  const release = (): void => void egl.eglMakeCurrent(display, 0n, 0n, 0n);
+  return {
+    system: "egl",
+    getProcAddress: (name) => egl.eglGetProcAddress(cString(name)),
+    isCurrent,
+    release,
+    makeCurrent(): void {
+      if (egl.eglMakeCurrent(display, ...surfaces, context)) return;
+      const hint = ". If a window's context is current, adopt it or release it first";
+      throw failure(egl, "eglMakeCurrent", hint);
+    },
+    destroy(): void {
+      if (isCurrent()) release();
+      egl.eglDestroyContext(display, context);
+      // State that is left for the thread's end can be freed twice, if the process exits just then.
+      if (!egl.eglGetCurrentContext()) egl.eglReleaseThread();
+    },
+    hasExtension: (name) => extensionsOf(egl, display).includes(name),
+    identify: () => identifyAngle(egl, display),
+  };
+}
+
+function chooseConfig(egl: Egl, display: bigint, api: GLApi): bigint {
+  const config = new BigUint64Array(1);
+  const count = new Int32Array(1);
+  const type = api === "gl" ? EGL.OPENGL_BIT : EGL.OPENGL_ES3_BIT;
+  const wanted = attributes(EGL.RENDERABLE_TYPE, type, EGL.SURFACE_TYPE, 0);
+  if (egl.eglChooseConfig(display, wanted, config, 1, count) && count[0]) return config[0];
+  throw new UnsupportedError(`the driver has no EGL config for the api "${api}"`);
+}
+
+function createContext(egl: Egl, display: bigint, api: GLApi, hint?: string): NativeContext {
+  if (!display || !egl.eglInitialize(display, null, null)) {
+    throw failure(egl, "eglInitialize", hint);
+  }
+  const extensions = extensionsOf(egl, display);
+  if (!extensions.includes("EGL_KHR_surfaceless_context")) {
+    throw new UnsupportedError("the driver lacks EGL_KHR_surfaceless_context");
+  }
+  if (!egl.eglBindAPI(api === "gl" ? EGL.OPENGL_API : EGL.OPENGL_ES_API)) {
+    throw failure(egl, "eglBindAPI", `: the driver does not offer the api "${api}"`);
+  }
+  const config = extensions.includes("EGL_KHR_no_config_context")
+    ? 0n
+    : chooseConfig(egl, display, api);
+  for (const [major, minor] of VERSIONS[api]) {
+    const version = attributes(EGL.CONTEXT_MAJOR_VERSION, major, EGL.CONTEXT_MINOR_VERSION, minor);
+    const context = egl.eglCreateContext(display, config, 0n, version);
+    if (context) return { ...eglContext(egl, display, context, [0n, 0n]), ownedEgl: true };
+  }
+  throw failure(
+    egl,
+    "eglCreateContext",
+    ` for the api "${api}", ${VERSIONS[api].at(-1)!.join(".")} or later`,
+  );
+}
+
+function devicesOf(egl: Egl): bigint[] {
+  const devices = new BigUint64Array(MAX_DEVICES);
+  const count = new Int32Array(1);
+  if (!egl.eglQueryDevicesEXT(MAX_DEVICES, devices, count)) return [];
+  const software = (device: bigint): number =>
+    Number(
+      /EGL_MESA_device_software/.test(
+        readCString(egl.eglQueryDeviceStringEXT(device, EGL.EXTENSIONS)),
+      ),
+    );
+  return [...devices.subarray(0, count[0])].sort((a, b) => software(a) - software(b));
+}
+
+export function eglAdapters(driverDir: string | undefined): Adapter[] {
+  const remedy = driverDir === undefined ? DRIVER_FILES.remedy : "Check the driverDir option";
+  const egl = eglOf(openLibrary("EGL", pathsIn(driverDir, DRIVER_FILES.egl), remedy));
+  const client = extensionsOf(egl, 0n);
+  const on = (platform: number, native: bigint, pairs: number[] = [], hint?: string): Adapter => ({
+    create(api): NativeContext {
+      const display = egl.eglGetPlatformDisplayEXT(platform, native, attributes(...pairs));
+      return createContext(egl, display, api, hint);
+    },
+  });
+
+  if (client.includes("EGL_ANGLE_platform_angle_vulkan")) {
+    // Only ANGLE's Vulkan back end shares memory. It runs on SwiftShader if that lies beside it.
+    const swiftShader = findIn(driverDir, DRIVER_FILES.vulkanDrivers.slice(0, 1));
+    const device = swiftShader
+      ? EGL.PLATFORM_ANGLE_DEVICE_TYPE_SWIFTSHADER_ANGLE
+      : EGL.PLATFORM_ANGLE_DEVICE_TYPE_HARDWARE_ANGLE;
+    const headless = client.includes("EGL_MESA_platform_surfaceless")
+      ? [EGL.PLATFORM_ANGLE_NATIVE_PLATFORM_TYPE_ANGLE, EGL.PLATFORM_SURFACELESS_MESA]
+      : [];
+    const vulkan = [EGL.PLATFORM_ANGLE_TYPE_ANGLE, EGL.PLATFORM_ANGLE_TYPE_VULKAN_ANGLE];
+    const pairs = [...vulkan, EGL.PLATFORM_ANGLE_DEVICE_TYPE_ANGLE, device, ...headless];
+    const hint = swiftShader && ". If VK_DRIVER_FILES is set, unset it: it hides SwiftShader";
+    return [on(EGL.PLATFORM_ANGLE_ANGLE, 0n, pairs, hint)];
+  }
+
+  const enumerable = client.includes("EGL_EXT_platform_device") &&
+    (client.includes("EGL_EXT_device_enumeration") || client.includes("EGL_EXT_device_base"));
+  const fallback: Adapter = client.includes("EGL_MESA_platform_surfaceless")
+    ? on(EGL.PLATFORM_SURFACELESS_MESA, 0n)
+    : { create: (api) => createContext(egl, egl.eglGetDisplay(0n), api) };
+  return [
+    ...(enumerable ? devicesOf(egl) : []).map((device) => on(EGL.PLATFORM_DEVICE_EXT, device)),
+    { ...fallback, fallback: true },
+  ];
+}

@@ -1,0 +1,261 @@
+import { GL } from "../../../ffi/generated/gl_constants.ts";
+import { glSymbols } from "../../../ffi/generated/gl_symbols.ts";
+import { bindAddress, type Bound, lazySymbols } from "../../../ffi/loader.ts";
+import type { DeviceInfo } from "../../device/devices.ts";
+import { DisposedError, DriverError, InteropError, UnsupportedError } from "../../base/errors.ts";
+import { pollUntil, timeoutError } from "../../base/waiting.ts";
+import { Capabilities } from "./capabilities.ts";
+import { markCurrent } from "./current_mark.ts";
+import type { NativeContext } from "./native_context.ts";
+import { SavedState } from "./saved_state.ts";
+
+export type BoundGL = Bound<typeof glSymbols>;
+
+const ERRORS: readonly (keyof typeof GL)[] = [
+  "INVALID_ENUM",
+  "INVALID_VALUE",
+  "INVALID_OPERATION",
+  "OUT_OF_MEMORY",
+  "INVALID_FRAMEBUFFER_OPERATION",
+  "CONTEXT_LOST",
+];
+
+/** GL has one flag for each kind of error, and a lost context may report for ever. */
+const MAX_PENDING_ERRORS: number = 8;
+
+/** Marking a context binds two functions, which pays only if it is used a lot. */
+const MARK_AFTER: number = 200;
+
+/** The session that the library last made current on this thread. */
+export const thread: { current: Session | undefined } = { current: undefined };
+
+/** One GL context as the library uses it: made current on demand, checked, and waited for. */
+export class Session {
+  readonly native: NativeContext;
+  /** The context's functions. They do not make it current. */
+  readonly gl: BoundGL;
+  readonly caps: Capabilities;
+  readonly info: DeviceInfo;
+  /** How the context appears in messages. */
+  title: string = "GLContext";
+  /** An error that the user's raw calls left, kept for their own `glGetError`. */
+  userError: number = 0;
+  /** Whether GL waits on a semaphore that may never be signalled, so a blocking call may hang. */
+  mayHang: boolean = false;
+  readonly #timeout: number;
+  readonly #nanoseconds: bigint;
+  readonly #word: Int32Array<ArrayBuffer> = new Int32Array(new ArrayBuffer(4));
+  readonly #limits: Map<number, number> = new Map();
+  #postponed: (() => void)[] = [];
+  #framebuffer: number = 0;
+  #vertexArray: number = 0;
+  #asked: number = 0;
+  #hasMark: (() => boolean) | undefined;
+  #stalled: boolean = false;
+  #closed: boolean = false;
+
+  constructor(native: NativeContext, timeout: number) {
+    this.native = native;
+    this.#timeout = timeout;
+    this.#nanoseconds = BigInt(timeout) * 1_000_000n;
+    this.gl = lazySymbols(glSymbols, (name, definition) => {
+      // The few calls that find out the capabilities are in every version.
+      if (this.caps && !this.caps.offers(name)) throw this.caps.lacks(name);
+      const address = native.getProcAddress(name);
+      if (address) return bindAddress(address, name, definition);
+      throw new UnsupportedError(`Cannot call ${name}: the driver gives no address for it`);
+    });
+    this.activate();
+    try {
+      this.caps = new Capabilities(this.gl);
+      this.enter();
+      this.info = this.caps.identify(this.gl, native);
+      this.takeError();
+    } catch (error) {
+      thread.current = undefined;
+      throw error;
+    }
+  }
+
+  /** Makes the context current. The window system is asked, since other code may have switched. */
+  activate(): void {
+    if (this.#closed) throw new DisposedError(`Cannot use ${this.title}: it has been disposed`);
+    if (thread.current === this && this.#hasMark?.()) return;
+    const previous = thread.current?.native;
+    // An unknown window system shows only that some context is current.
+    const displaced = this.native.system === "unknown" && this.caps && previous !== this.native &&
+      previous?.isCurrent();
+    if (displaced || !this.native.isCurrent()) {
+      thread.current = undefined;
+      if (previous && previous.system !== this.native.system && previous.isCurrent()) {
+        previous.release();
+      }
+      this.native.makeCurrent();
+    }
+    thread.current = this;
+    if (++this.#asked === MARK_AFTER && this.native.ownedEgl) this.#hasMark = markCurrent(this);
+  }
+
+  /** Starts a checked operation. */
+  enter(): void {
+    this.activate();
+    const error = this.takeError();
+    this.userError ||= error;
+    if (this.#postponed.length && !this.#stalled) {
+      for (const free of this.#postponed.splice(0)) this.free(free);
+    }
+  }
+
+  /** Runs a checked operation, and puts back the state that it changes through `state`. */
+  run<T>(operation: (state: SavedState) => T): T {
+    this.enter();
+    const state = new SavedState(this);
+    try {
+      return operation(state);
+    } finally {
+      state.restore();
+    }
+  }
+
+  /** Returns the first pending error, and clears them all. */
+  takeError(): number {
+    const first = this.gl.glGetError();
+    if (first) { for (let n = 0; n < MAX_PENDING_ERRORS && this.gl.glGetError(); n++); }
+    return first;
+  }
+
+  /** Throws `DriverError` if a call since the last check failed. `call` is the one to blame. */
+  check(call: string, subject: object | string): void {
+    const code = this.takeError();
+    if (code) throw glError(call, code, subject);
+  }
+
+  /** The value of an integer state variable. */
+  integer(name: number): number {
+    this.gl.glGetIntegerv(name, this.#word);
+    return this.#word[0];
+  }
+
+  /** {@link Session.integer} for a value that never changes. */
+  limit(name: number): number {
+    if (!this.#limits.has(name)) this.#limits.set(name, this.integer(name));
+    return this.#limits.get(name)!;
+  }
+
+  /** What `query` writes to a single integer, or 0. */
+  ask(query: (out: Int32Array<ArrayBuffer>) => void): number {
+    this.#word[0] = 0;
+    query(this.#word);
+    return this.#word[0];
+  }
+
+  /** A pointer to `value`, good until the next call on this session. */
+  word(value: number): Int32Array<ArrayBuffer> {
+    this.#word[0] = value;
+    return this.#word;
+  }
+
+  /** A new name from one of the `glGen*` functions. */
+  generate(
+    call:
+      | `glGen${"Textures" | "Buffers" | "Framebuffers" | "VertexArrays" | "SemaphoresEXT"}`
+      | "glCreateMemoryObjectsEXT",
+  ): number {
+    this.gl[call](1, this.word(0));
+    const id = this.#word[0] >>> 0;
+    if (!id) throw glError(call, this.takeError(), this.title);
+    return id;
+  }
+
+  /** The framebuffer that reads and draws attach their textures to. */
+  get framebuffer(): number {
+    return this.#framebuffer ||= this.generate("glGenFramebuffers");
+  }
+
+  /** A vertex array without attributes. */
+  get vertexArray(): number {
+    return this.#vertexArray ||= this.generate("glGenVertexArrays");
+  }
+
+  /** Deletes objects. It never throws: where that cannot be done now, it is done later. */
+  free(remove: () => void): void {
+    try {
+      if (this.#closed) return;
+      this.enter();
+      remove();
+    } catch (error) {
+      if (!(error instanceof InteropError)) throw error;
+      this.#postponed.push(remove);
+    }
+  }
+
+  /** Marks the end of the commands so far, and sends them to the GPU. */
+  fence(): Deno.PointerObject {
+    const fence = this.gl.glFenceSync(GL.SYNC_GPU_COMMANDS_COMPLETE, 0);
+    if (!fence) throw glError("glFenceSync", this.takeError(), this.title);
+    return fence;
+  }
+
+  /** Whether `fence` is reached within the time given. */
+  reached(fence: Deno.PointerObject, nanoseconds: bigint): boolean {
+    const status = this.gl.glClientWaitSync(fence, GL.SYNC_FLUSH_COMMANDS_BIT, nanoseconds);
+    if (status === GL.WAIT_FAILED) throw glError("glClientWaitSync", this.takeError(), this.title);
+    return status !== GL.TIMEOUT_EXPIRED;
+  }
+
+  /** Waits for every command so far. With `patient` false, a GPU that timed out is only asked. */
+  finish(patient: boolean = true): void {
+    const fence = this.fence();
+    try {
+      this.#stalled = !this.reached(fence, patient || !this.#stalled ? this.#nanoseconds : 0n);
+    } finally {
+      this.gl.glDeleteSync(fence);
+    }
+    if (this.#stalled) throw this.#timedOut();
+    this.mayHang = false;
+  }
+
+  async finishAsync(): Promise<void> {
+    const fence = this.fence();
+    try {
+      const done = (time: bigint): boolean => (this.enter(), this.reached(fence, time));
+      this.#stalled = !await pollUntil(done, this.#timeout);
+      if (this.#stalled) throw this.#timedOut();
+    } finally {
+      this.free(() => this.gl.glDeleteSync(fence));
+    }
+  }
+
+  /** Call before anything that blocks on the GPU with no time limit of its own. */
+  beforeBlocking(): void {
+    if (this.mayHang || this.#stalled) this.finish();
+  }
+
+  #timedOut(): DriverError {
+    return timeoutError("glClientWaitSync", GL.TIMEOUT_EXPIRED, this.#timeout);
+  }
+
+  close(): void {
+    this.free(() => {
+      if (this.mayHang || this.#stalled) this.finish(false);
+      if (this.#framebuffer) this.gl.glDeleteFramebuffers(1, this.word(this.#framebuffer));
+      if (this.#vertexArray) this.gl.glDeleteVertexArrays(1, this.word(this.#vertexArray));
+      this.#framebuffer = this.#vertexArray = 0;
+    });
+    // Destroying a context waits for its work, so one that is stuck is left to the process's end.
+    if (!this.#stalled) {
+      this.free(() => {});
+      this.native.destroy();
+    }
+    this.#closed = true;
+    if (thread.current === this) thread.current = undefined;
+  }
+}
+
+export function glError(call: string, code: number, subject: object | string): DriverError {
+  const name = ERRORS.find((each) => GL[each] === code);
+  const cause = code
+    ? `${name ? `GL_${name}` : "an error"} (0x${code.toString(16)})`
+    : "no error code";
+  return new DriverError(`${call} failed for ${subject} with ${cause}`, call, code);
+}

@@ -1,0 +1,45 @@
+import type { Bytes } from "../../base/arguments.ts";
+import { bufferRead, type BufferReadOptions, bytesToWrite } from "../../image/regions.ts";
+import { alive, internal, Resource } from "../../base/resource.ts";
+import { readBuffer, writeBuffer } from "./buffer_transfer.ts";
+import { type GLObject, usable } from "../context/objects.ts";
+
+/** A GL buffer whose store is shared with another API or process. */
+export class GLBuffer extends Resource {
+  /** In bytes. */
+  readonly size: number;
+  /** @ignore */
+  readonly [internal]: GLObject;
+
+  /** @ignore */
+  constructor(owner: Resource, object: GLObject, size: number, label: string | undefined) {
+    super(new.target.name, label, () => object.release(), [owner]);
+    this[internal] = object;
+    this.size = size;
+  }
+
+  /** Its GL name. */
+  get id(): number {
+    return alive(this)[internal].id;
+  }
+
+  /** Reads bytes through GL; by default, all. */
+  read(options: BufferReadOptions = {}): Uint8Array<ArrayBuffer> {
+    usable(this);
+    const [offset, bytes] = bufferRead(this.size, options, this);
+    if (bytes.length) readBuffer(usable(this), offset, bytes, this);
+    return bytes;
+  }
+
+  /** Writes `data` at `offset` through GL. */
+  write(data: Bytes, offset: number = 0): void {
+    const object = usable(this);
+    const bytes = bytesToWrite(this.size, data, offset, this);
+    if (bytes.length) writeBuffer(object, offset, bytes, this);
+  }
+
+  /** @ignore */
+  protected override details(): object {
+    return { id: this[internal].id, size: this.size };
+  }
+}

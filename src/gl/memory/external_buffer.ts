@@ -1,0 +1,141 @@
+import { GL } from "../../../ffi/generated/gl_constants.ts";
+import { instance, integer, oneOf } from "../../base/arguments.ts";
+import { InteropError } from "../../base/errors.ts";
+import { optionsOf } from "../../base/fields.ts";
+import { ClientBuffer, type ClientStore } from "../../handle/client_buffer.ts";
+import { alive, internal, type Labelled, labelOf, titleOf } from "../../base/resource.ts";
+import { GLBuffer } from "./buffer.ts";
+import { checkStorageFlags, type MapOptions, Mapping } from "./buffer_mapping.ts";
+import type { GLContext } from "../context/context.ts";
+import {
+  backendFor,
+  type ExternalBackend,
+  externalStorage,
+  pinnedStorage,
+} from "./external_storage.ts";
+import { sessionOf } from "./importing.ts";
+import { GLObject } from "../context/objects.ts";
+
+/** How to make an {@link ExternalBuffer}. */
+export interface ExternalBufferOptions extends Labelled {
+  /** In bytes. By default all of the client buffer. */
+  readonly size?: number;
+  /** The specification allows only 0. */
+  readonly offset?: number;
+  /** Storage flags. By default `GL.MAP_READ_BIT | GL.MAP_WRITE_BIT | GL.DYNAMIC_STORAGE_BIT`. */
+  readonly flags?: number;
+  /** The command of `EXT_external_buffer` to use. By default the named one, where there is one. */
+  readonly entryPoint?: "bound" | "named";
+}
+
+const DEFAULT_FLAGS: number = GL.MAP_READ_BIT | GL.MAP_WRITE_BIT | GL.DYNAMIC_STORAGE_BIT;
+
+/**
+ * A GL buffer whose store is a `ClientBuffer`'s memory. Nothing is ever copied.
+ *
+ * ```ts
+ * import { ClientBuffer, ExternalBuffer, GLContext } from "../../../mod.ts";
+ *
+ * using gl = GLContext.open();
+ * using client = ClientBuffer.allocate(4096);
+ * using buffer = ExternalBuffer.create(gl, client);
+ * client.bytes().set([1, 2, 3]);
+ * console.log(buffer.backend, buffer.read({ size: 3 }));
+ * ```
+ */
+export class ExternalBuffer extends GLBuffer {
+  /** The extension that is in use. */
+  readonly backend: ExternalBackend;
+  /** Its storage flags. */
+  readonly flags: number;
+  readonly #store: ClientStore;
+  #mapping: Mapping | undefined;
+
+  private constructor(
+    gl: GLContext,
+    storage: GLObject,
+    store: ClientStore,
+    backend: ExternalBackend,
+    size: number,
+    flags: number,
+    label: string | undefined,
+  ) {
+    // An object of its own, since pinned storage is shared and a mapping bars only this buffer.
+    super(gl, new GLObject(storage.session, storage.id, () => storage.release()), size, label);
+    this.backend = backend;
+    this.flags = flags;
+    this.#store = store;
+  }
+
+  /** Makes a buffer on `client`, which then lives at least as long as the buffer. */
+  static create(
+    gl: GLContext,
+    client: ClientBuffer,
+    options: ExternalBufferOptions = {},
+  ): ExternalBuffer {
+    const session = sessionOf(gl);
+    const store = alive(instance("client", client, ClientBuffer))[internal];
+    const { size = client.size, offset = 0, flags = DEFAULT_FLAGS, entryPoint } = optionsOf(
+      options,
+      ["size", "offset", "flags", "entryPoint", "label"],
+    );
+    const label = labelOf(options);
+    const title = titleOf("ExternalBuffer", label);
+    integer("offset", offset, 0, 0);
+    integer("size, which the client buffer must hold,", size, 1, client.size);
+    checkStorageFlags(flags);
+    if (entryPoint !== undefined) oneOf("entryPoint", entryPoint, ["bound", "named"]);
+    const backend = backendFor(session, store, title);
+    const named = entryPoint
+      ? entryPoint === "named"
+      : session.caps.offers("glNamedBufferStorageExternalEXT");
+    const storage = backend === "AMD_pinned_memory"
+      ? pinnedStorage(session, store, title)
+      : externalStorage(session, store, size, flags, named, title);
+    return new ExternalBuffer(gl, storage, store, backend, size, flags, label);
+  }
+
+  /** Whether it is mapped. */
+  get mapped(): boolean {
+    return this.#mapping !== undefined;
+  }
+
+  /**
+   * Waits for GL and returns a view of the store, which {@link ExternalBuffer.unmap} empties. Until
+   * then the buffer has no other use, unless the mapping is persistent.
+   */
+  map(options: MapOptions = {}): Uint8Array<ArrayBuffer> {
+    if (alive(this).#mapping) throw new InteropError(`Cannot map ${this}: it is mapped already`);
+    this.#mapping = new Mapping(
+      this,
+      this.#store,
+      optionsOf(options, ["offset", "size", "access"]),
+    );
+    return this.#mapping.view.bytes();
+  }
+
+  /** Shows GL what was written to a part of a mapping that has `GL.MAP_FLUSH_EXPLICIT_BIT`. */
+  flush(offset: number = 0, size?: number): void {
+    if (!alive(this).#mapping) throw new InteropError(`Cannot flush ${this}: it is not mapped`);
+    this.#mapping!.flush(offset, size);
+  }
+
+  /** Ends the mapping, if there is one. */
+  unmap(): void {
+    const mapping = alive(this).#mapping;
+    this.#mapping = undefined;
+    mapping?.end();
+  }
+
+  /** Ends any mapping and frees the buffer. */
+  override dispose(): void {
+    this.#mapping?.abandon();
+    this.#mapping = undefined;
+    super.dispose();
+  }
+
+  /** @ignore */
+  protected override details(): object {
+    return { ...super.details(), backend: this.backend, mapped: this.mapped };
+  }
+}

@@ -1,0 +1,77 @@
+// The response to the quirk ignoresOffset.
+import { imageShape } from "../../image/descriptors.ts";
+import { UnsupportedError } from "../../base/errors.ts";
+import type { Scratch } from "../../handle/origin.ts";
+import { hasQuirk } from "../../device/quirks.ts";
+import { boxOf } from "../../image/regions.ts";
+import { internal } from "../../base/resource.ts";
+import { readBuffer, writeBuffer } from "./buffer_transfer.ts";
+import type { Session } from "../context/session.ts";
+import { bufferOn, ImportedMemory, textureOn } from "./storage.ts";
+import { readTexture, writeTexture } from "./texture_transfer.ts";
+
+type Kind = "image" | "buffer";
+type Four = Uint8Array<ArrayBuffer>;
+
+const SUBJECT: string = "a probe of the driver";
+const verdicts: WeakMap<Session, Partial<Record<Kind, boolean>>> = new WeakMap();
+
+/** Four bytes at `offset`, as a texel or a buffer. */
+function cell(
+  stack: DisposableStack,
+  memory: ImportedMemory,
+  kind: Kind,
+  offset: number,
+): Record<"read" | "write", (bytes: Four) => void> {
+  if (kind === "buffer") {
+    const buffer = stack.adopt(bufferOn(memory, 4, offset, SUBJECT), (each) => each.release());
+    return {
+      read: (bytes) => readBuffer(buffer, 0, bytes, SUBJECT),
+      write: (bytes) => writeBuffer(buffer, 0, bytes, SUBJECT),
+    };
+  }
+  const shape = imageShape({ width: 1, height: 1, format: "rgba8unorm", offset });
+  const texture = stack.adopt(textureOn(memory, shape, SUBJECT), (each) => each.release());
+  const box = boxOf(shape, {}, shape);
+  return {
+    read: (bytes) => readTexture(texture, box, bytes, SUBJECT),
+    write: (bytes) => writeTexture(texture, box, bytes, SUBJECT),
+  };
+}
+
+/** Whether a write at the scratch memory's offset leaves offset 0 alone. */
+function probe(session: Session, scratch: Scratch, kind: Kind): boolean {
+  using stack = new DisposableStack();
+  const memory = ImportedMemory.from(session, scratch.handle[internal], scratch.allocation);
+  stack.defer(() => memory.release());
+  const cells = [0, scratch.offset].map((offset) => cell(stack, memory, kind, offset));
+  const seen = new Uint8Array(4);
+  cells.forEach((each, index) => {
+    each.write(seen.fill(index + 1));
+    each.read(seen);
+  });
+  cells[0].read(seen);
+  return seen.every((byte) => byte === 1);
+}
+
+/** Throws `UnsupportedError` if the driver would put an object at 0 in place of `offset`. */
+export function requireOffsets(
+  memory: ImportedMemory,
+  kind: Kind,
+  offset: number,
+  subject: string,
+): void {
+  const { session } = memory;
+  const known = verdicts.get(session) ?? {};
+  if (known[kind] === undefined) {
+    using scratch = memory.origin?.scratch(kind);
+    if (scratch) {
+      verdicts.set(session, Object.assign(known, { [kind]: probe(session, scratch, kind) }));
+    }
+  }
+  if (known[kind] ?? !hasQuirk("ignoresOffset", session.info.name)) return;
+  throw new UnsupportedError(
+    `Cannot create ${subject} at offset ${offset}: ${session.caps} ignores the offset. Give it an ` +
+      "allocation of its own",
+  );
+}

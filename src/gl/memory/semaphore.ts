@@ -1,0 +1,196 @@
+import { GL } from "../../../ffi/generated/gl_constants.ts";
+import { instance, list } from "../../base/arguments.ts";
+import { show } from "../../base/errors.ts";
+import { optionsOf } from "../../base/fields.ts";
+import type { Handle } from "../../handle/handle.ts";
+import { HANDLE_KINDS } from "../../handle/kinds.ts";
+import type { SignalLedger } from "../../handle/origin.ts";
+import { ledgerFor, sourceOf } from "../../handle/source.ts";
+import type { Win32Name } from "../../handle/win32_name.ts";
+import { type Layout, layoutPairs } from "../../image/layouts.ts";
+import { alive, internal, type Labelled, Resource, soleLabel } from "../../base/resource.ts";
+import { GLBuffer } from "./buffer.ts";
+import type { GLContext } from "../context/context.ts";
+import { importInto, requireImport, sessionOf } from "./importing.ts";
+import { GLObject, usable } from "../context/objects.ts";
+import { Texture } from "./texture.ts";
+
+/** What changes hands with a GL wait or signal. */
+export interface SemaphoreOptions {
+  /** For a wait, the layout that each is in; for a signal, the layout to leave it in. */
+  readonly textures?: readonly (readonly [Texture, Layout])[];
+  /** The buffers whose contents are to become visible. */
+  readonly buffers?: readonly GLBuffer[];
+  /** The value of a D3D12 fence to wait for or to set. Required for a fence, else refused. */
+  readonly value?: bigint;
+}
+
+/** The arrays that a wait or signal takes. */
+export interface Barriers {
+  readonly buffers: Uint32Array<ArrayBuffer>;
+  readonly textures: Uint32Array<ArrayBuffer>;
+  readonly layouts: Uint32Array<ArrayBuffer>;
+}
+
+const COMMANDS = { wait: "glWaitSemaphoreEXT", signal: "glSignalSemaphoreEXT" } as const;
+
+/** Issues a wait or signal on the current context. */
+export function issue(
+  semaphore: GLObject,
+  operation: "wait" | "signal",
+  barriers: Barriers,
+  subject: object | string,
+): void {
+  const { session, session: { gl }, id } = semaphore;
+  const { buffers, textures, layouts } = barriers;
+  if (operation === "wait") {
+    gl.glWaitSemaphoreEXT(id, buffers.length, buffers, textures.length, textures, layouts);
+  } else gl.glSignalSemaphoreEXT(id, buffers.length, buffers, textures.length, textures, layouts);
+  session.check(COMMANDS[operation], subject);
+  // The specification has implied this flush only since revision 15.
+  if (operation === "signal") gl.glFlush();
+}
+
+/**
+ * A semaphore of another API or process, imported into GL. Waits and signals are queued on the
+ * GPU, and return at once.
+ *
+ * ```ts
+ * import { Gpu, Semaphore } from "../../../mod.ts";
+ *
+ * using gpu = Gpu.open();
+ * if (gpu.sync === "semaphore") {
+ *   using theirs = gpu.vulkan.createSemaphore();
+ *   using handle = theirs.export();
+ *   using ready = Semaphore.import(gpu.gl, handle);
+ *   theirs.signal();
+ *   ready.wait();
+ * }
+ * ```
+ */
+export class Semaphore extends Resource {
+  /** @ignore */
+  readonly [internal]: GLObject;
+  readonly #ledger: SignalLedger;
+  readonly #valued: boolean;
+
+  private constructor(
+    gl: GLContext,
+    object: GLObject,
+    ledger: SignalLedger,
+    valued: boolean,
+    label: string | undefined,
+  ) {
+    super("Semaphore", label, () => object.release(), [gl]);
+    this[internal] = object;
+    this.#ledger = ledger;
+    this.#valued = valued;
+  }
+
+  /**
+   * Imports a handle of any kind. An fd or Zircon handle is transferred; if the import fails, it is
+   * still owned.
+   */
+  static import(gl: GLContext, handle: Handle | Win32Name, options?: Labelled): Semaphore {
+    const session = sessionOf(gl);
+    const source = sourceOf(handle, "semaphore");
+    const label = soleLabel(options);
+    const ledger = ledgerFor(source, session.info);
+    requireImport(session, source, "semaphore");
+    session.enter();
+    const id = session.generate("glGenSemaphoresEXT");
+    const object = new GLObject(
+      session,
+      id,
+      () => session.gl.glDeleteSemaphoresEXT(1, session.word(id)),
+    );
+    try {
+      importInto(session, id, source, "semaphore", 0);
+    } catch (error) {
+      object.release();
+      throw error;
+    }
+    return new Semaphore(gl, object, ledger, HANDLE_KINDS[source.type].valued ?? false, label);
+  }
+
+  /** Its GL name. Once it has been read, waits are no longer checked against signals. */
+  get id(): number {
+    alive(this).#ledger.escape();
+    return this[internal].id;
+  }
+
+  /** The value that a D3D12 fence last waited for or signalled, as GL holds it. */
+  get value(): bigint {
+    const { session, id } = usable(this);
+    if (!this.#valued) throw new TypeError(`${this} has no value: only a D3D12 fence has`);
+    const out = new BigUint64Array(1);
+    session.enter();
+    session.gl.glGetSemaphoreParameterui64vEXT(id, GL.D3D12_FENCE_VALUE_EXT, out);
+    session.check("glGetSemaphoreParameterui64vEXT", this);
+    return out[0];
+  }
+
+  /** Makes later GL commands wait for the signal, which must have been submitted already. */
+  wait(options: SemaphoreOptions = {}): void {
+    this.#operate("wait", options);
+  }
+
+  /** Signals once the GL commands so far are done. */
+  signal(options: SemaphoreOptions = {}): void {
+    this.#operate("signal", options);
+  }
+
+  #operate(operation: "wait" | "signal", options: SemaphoreOptions): void {
+    const { session, id } = usable(this);
+    const { textures = [], buffers = [], value } = optionsOf(options, [
+      "textures",
+      "buffers",
+      "value",
+    ]);
+    const pairs = layoutPairs("textures", textures, (each) => {
+      const texture = instance("Each of textures", each, Texture);
+      usable(texture, session);
+      return texture;
+    });
+    const barriers: Barriers = {
+      buffers: Uint32Array.from(
+        list("buffers", buffers),
+        (each) => usable(instance("Each of buffers", each, GLBuffer), session).id,
+      ),
+      textures: Uint32Array.from(pairs, ([texture]) => texture.id),
+      layouts: Uint32Array.from(pairs, ([, layout]) => layout.gl),
+    };
+    this.#checkValue(value);
+    session.enter();
+    if (value !== undefined) {
+      session.gl.glSemaphoreParameterui64vEXT(
+        id,
+        GL.D3D12_FENCE_VALUE_EXT,
+        BigUint64Array.of(value),
+      );
+      session.check("glSemaphoreParameterui64vEXT", this);
+    }
+    this.#ledger.record(operation, this, () => issue(this[internal], operation, barriers, this));
+    if (operation === "wait") session.mayHang = true;
+    for (const [texture] of pairs) texture[internal].released = operation === "signal";
+  }
+
+  #checkValue(value: unknown): void {
+    if (!this.#valued) {
+      if (value !== undefined) {
+        throw new TypeError(`${this} takes no value: only a D3D12 fence does`);
+      }
+    } else if (typeof value !== "bigint") {
+      throw new TypeError(
+        `${this} is a D3D12 fence, so value must be a bigint, not ${show(value)}`,
+      );
+    } else if (value !== BigInt.asUintN(64, value)) {
+      throw new RangeError(`value must be from 0 to 2^64 - 1, not ${value}`);
+    }
+  }
+
+  /** @ignore */
+  protected override details(): object {
+    return { id: this[internal].id };
+  }
+}

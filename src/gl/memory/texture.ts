@@ -1,0 +1,77 @@
+import type { Bytes } from "../../base/arguments.ts";
+import type { ImageShape } from "../../image/descriptors.ts";
+import { UnsupportedError } from "../../base/errors.ts";
+import { ImageResource } from "../../image/image_resource.ts";
+import {
+  boxOf,
+  imageRead,
+  type ImageReadOptions,
+  type Region,
+  texelsToWrite,
+} from "../../image/regions.ts";
+import { alive, internal, type Resource } from "../../base/resource.ts";
+import { usable } from "../context/objects.ts";
+import { assertWritable, type TextureObject } from "./texture_support.ts";
+import { readTexture, writeTexture } from "./texture_transfer.ts";
+
+/**
+ * A GL texture in shared memory. It is sampled with linear filters where its format allows, and
+ * clamped at its edges.
+ *
+ * ```ts
+ * import { Gpu } from "../../../mod.ts";
+ *
+ * using gpu = Gpu.open();
+ * using image = gpu.createImage({ width: 8, height: 8, format: "r8unorm" });
+ * image.withGL((texture) => texture.write(Uint8Array.of(255), { x: 3, y: 3, width: 1, height: 1 }));
+ * ```
+ */
+export class Texture extends ImageResource {
+  /** @ignore */
+  readonly [internal]: TextureObject;
+
+  /** @ignore */
+  constructor(
+    owner: Resource,
+    object: TextureObject,
+    shape: ImageShape,
+    label: string | undefined,
+  ) {
+    super("Texture", label, shape, () => object.release(), owner);
+    this[internal] = object;
+  }
+
+  /** Its GL name. */
+  get id(): number {
+    return alive(this)[internal].id;
+  }
+
+  /** The target to bind it to, such as `GL.TEXTURE_2D`. */
+  get target(): number {
+    return this[internal].target;
+  }
+
+  /** Reads texels through GL, tightly packed. */
+  read(options: ImageReadOptions = {}): Uint8Array<ArrayBuffer> {
+    usable(this);
+    const [box, bytes] = imageRead(this.shape, options, this);
+    if (this[internal].protected) {
+      throw new UnsupportedError(`Cannot read ${this}: it is protected`);
+    }
+    readTexture(usable(this), box, bytes, this);
+    return bytes;
+  }
+
+  /** Writes tightly packed texels through GL. `data` must have exactly the region's size. */
+  write(data: Bytes, region: Region = {}): void {
+    usable(this);
+    const box = boxOf(this.shape, region, this);
+    assertWritable(this[internal], this);
+    writeTexture(usable(this), box, texelsToWrite(this.shape, box, data, this), this);
+  }
+
+  /** @ignore */
+  protected override details(): object {
+    return { id: this[internal].id, ...super.details() };
+  }
+}

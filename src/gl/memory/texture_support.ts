@@ -1,0 +1,206 @@
+// Which textures a context can have, and how their parts are named in GL.
+import { GL } from "../../../ffi/generated/gl_constants.ts";
+import { keyOf } from "../../base/arguments.ts";
+import {
+  type Dimension,
+  dimensionOf,
+  type ImageShape,
+  type Tiling,
+} from "../../image/descriptors.ts";
+import type { DeviceInfo } from "../../device/devices.ts";
+import { InteropError, UnsupportedError } from "../../base/errors.ts";
+import { type Format, FORMATS, type TexelKind } from "../../image/formats.ts";
+import { hasQuirk } from "../../device/quirks.ts";
+import { GLObject } from "../context/objects.ts";
+import type { SavedState } from "../context/saved_state.ts";
+import type { Session } from "../context/session.ts";
+
+interface Target {
+  readonly target: number;
+  /** The state variable with the longest side. */
+  readonly limit: number;
+  /** The versions and extensions that have it, unless all do. */
+  readonly needs?: readonly string[];
+}
+
+// deno-fmt-ignore
+const TARGETS: Readonly<Record<Dimension | "2d multisample" | "2d-array multisample", Target>> = {
+  "1d": { target: GL.TEXTURE_1D, limit: GL.MAX_TEXTURE_SIZE, needs: ["gl3.3"] },
+  "1d-array": { target: GL.TEXTURE_1D_ARRAY, limit: GL.MAX_TEXTURE_SIZE, needs: ["gl3.3"] },
+  "2d": { target: GL.TEXTURE_2D, limit: GL.MAX_TEXTURE_SIZE },
+  "2d-array": { target: GL.TEXTURE_2D_ARRAY, limit: GL.MAX_TEXTURE_SIZE },
+  "3d": { target: GL.TEXTURE_3D, limit: GL.MAX_3D_TEXTURE_SIZE },
+  "cube": { target: GL.TEXTURE_CUBE_MAP, limit: GL.MAX_CUBE_MAP_TEXTURE_SIZE },
+  "cube-array": { target: GL.TEXTURE_CUBE_MAP_ARRAY, limit: GL.MAX_CUBE_MAP_TEXTURE_SIZE, needs: ["gl4.0", "gles3.2"] },
+  "2d multisample": { target: GL.TEXTURE_2D_MULTISAMPLE, limit: GL.MAX_TEXTURE_SIZE },
+  "2d-array multisample": { target: GL.TEXTURE_2D_MULTISAMPLE_ARRAY, limit: GL.MAX_TEXTURE_SIZE, needs: ["gl3.3", "gles3.2"] },
+};
+
+const NORM16: readonly string[] = ["gl3.3", "GL_EXT_texture_norm16"];
+
+/** The formats that not every context has. */
+const FORMAT_NEEDS: Readonly<Partial<Record<Format, readonly string[]>>> = {
+  bgra8unorm: ["GL_EXT_texture_format_BGRA8888"],
+  r16unorm: NORM16,
+  rg16unorm: NORM16,
+  rgba16unorm: NORM16,
+  stencil8: ["gl4.4", "gles3.2", "GL_ARB_texture_stencil8", "GL_OES_texture_stencil8"],
+};
+
+const ATTACHMENTS: Readonly<Partial<Record<TexelKind, number>>> = {
+  "depth": GL.DEPTH_ATTACHMENT,
+  "stencil": GL.STENCIL_ATTACHMENT,
+  "depth-stencil": GL.DEPTH_STENCIL_ATTACHMENT,
+};
+
+export class TextureObject extends GLObject {
+  readonly target: number;
+  readonly shape: ImageShape;
+  readonly protected: boolean;
+  /** Whether a semaphore signal has handed it over, and no wait has taken it back. */
+  released: boolean = false;
+  /** Whether others are reading the same memory. */
+  readOnly: boolean = false;
+
+  constructor(
+    session: Session,
+    id: number,
+    target: number,
+    shape: ImageShape,
+    isProtected: boolean | undefined,
+    remove: () => void,
+  ) {
+    super(session, id, remove);
+    this.target = target;
+    this.shape = shape;
+    this.protected = isProtected ?? false;
+  }
+}
+
+/** Throws unless the safe API may change the texture. */
+export function assertWritable(texture: TextureObject, subject: object): void {
+  if (!texture.readOnly) return;
+  throw new InteropError(
+    `Cannot change ${subject}: it is a received frame, which other receivers share. Draw it onto another texture`,
+  );
+}
+
+/** The target that names one face of a cube. Any other target names itself. */
+export function faceTarget(target: number, face: number): number {
+  return target === GL.TEXTURE_CUBE_MAP ? GL.TEXTURE_CUBE_MAP_POSITIVE_X + face : target;
+}
+
+function lacking(session: Session, needs: readonly string[] | undefined): boolean {
+  return needs !== undefined && !needs.some((each) => session.caps.has(each));
+}
+
+/** The texture target of `shape`, if the context can have such a texture. */
+export function supportedTarget(
+  session: Session,
+  shape: ImageShape,
+  subject: () => string,
+): number {
+  const form =
+    (shape.samples > 1
+      ? `${shape.dimension} multisample`
+      : shape.dimension) as keyof typeof TARGETS;
+  const { target, limit, needs } = TARGETS[form];
+  const refuse = (what: string): UnsupportedError =>
+    new UnsupportedError(
+      `Cannot create ${subject()}: ${session.caps} lacks ${what}. Use another, or another api`,
+    );
+  if (lacking(session, needs)) throw refuse(`${form} textures`);
+  if (lacking(session, FORMAT_NEEDS[shape.format])) throw refuse("the format");
+  if (shape.dimension === "3d" && ATTACHMENTS[FORMATS[shape.format].kind]) {
+    throw refuse("3d textures of depth or stencil");
+  }
+  const longest = session.limit(limit);
+  const layers = session.limit(GL.MAX_ARRAY_TEXTURE_LAYERS);
+  if (Math.max(shape.width, shape.height, shape.depth) > longest || shape.layers > layers) {
+    throw new RangeError(
+      `Cannot create ${subject()}: GL's limits are ${longest} a side and ${layers} layers`,
+    );
+  }
+  if (shape.samples > 1 && session.caps.offers("glGetInternalformativ")) {
+    const format = FORMATS[shape.format].glInternal;
+    const most = session.ask((out) =>
+      session.gl.glGetInternalformativ(target, format, GL.SAMPLES, 1, out)
+    );
+    if (session.takeError() || most < shape.samples) {
+      throw refuse("that sample count for the format");
+    }
+  }
+  if (
+    shape.tiling === "linear" &&
+    queryTilings(session, shape.format, target)?.includes("linear") === false
+  ) {
+    throw refuse("that tiling");
+  }
+  return target;
+}
+
+function queryTilings(session: Session, format: Format, target: number): Tiling[] | undefined {
+  const { gl } = session;
+  const { glInternal } = FORMATS[format];
+  const count = session.ask((out) =>
+    gl.glGetInternalformativ(target, glInternal, GL.NUM_TILING_TYPES_EXT, 1, out)
+  );
+  const types = new Int32Array(Math.max(1, count));
+  gl.glGetInternalformativ(target, glInternal, GL.TILING_TYPES_EXT, count, types);
+  if (session.takeError()) return undefined;
+  const tokens = { optimal: GL.OPTIMAL_TILING_EXT, linear: GL.LINEAR_TILING_EXT };
+  return (["optimal", "linear"] as const).filter((tiling) => types.includes(tokens[tiling]));
+}
+
+export function tilingTypes(session: Session, format: Format, dimension: Dimension): Tiling[] {
+  const { target, needs } = TARGETS[dimensionOf(dimension)];
+  keyOf("format", format, FORMATS);
+  session.caps.require("GL_EXT_memory_object", "query tiling types");
+  if (lacking(session, needs) || lacking(session, FORMAT_NEEDS[format])) return [];
+  session.enter();
+  const types = queryTilings(session, format, target);
+  if (types) return types;
+  throw new UnsupportedError(
+    `Cannot query tiling types: ${session.caps} rejects the query. Use "optimal"`,
+  );
+}
+
+/** The fewest bytes in which `device` can keep an image. */
+export function leastSize(shape: ImageShape, device: DeviceInfo): number {
+  // SwiftShader pads to 2x2 quads, gives cube faces a border, and aligns slices to 16 bytes.
+  const padded = hasQuirk("mapsPastTheEnd", device.name);
+  const border = padded && shape.dimension.startsWith("cube") ? 2 : 0;
+  const align = (size: number, unit: number): number =>
+    padded ? Math.ceil(size / unit) * unit : size;
+  const planes = shape.format === "depth32float-stencil8" ? [4, 1] : [FORMATS[shape.format].bytes];
+  let total = 0;
+  for (let level = 0; level < shape.mipLevels; level++) {
+    const side = (full: number): number => Math.max(1, full >> level);
+    const texels = align(side(shape.width) + border, 2) * align(side(shape.height) + border, 2);
+    for (const bytes of planes) total += align(texels * bytes, 16) * side(shape.depth);
+  }
+  return total * shape.layers * shape.samples;
+}
+
+/**
+ * Binds the session's framebuffer to `binding`, with one slice of a texture as its only attachment.
+ * Returns whether it is complete.
+ */
+export function attach(
+  state: SavedState,
+  binding: number,
+  texture: TextureObject,
+  level: number,
+  z: number,
+): boolean {
+  const { session, session: { gl }, id, target, shape } = texture;
+  const attachment = ATTACHMENTS[FORMATS[shape.format].kind] ?? GL.COLOR_ATTACHMENT0;
+  state.framebuffer(binding, session.framebuffer);
+  if (shape.dimension === "1d") gl.glFramebufferTexture1D(binding, attachment, target, id, level);
+  else if (shape.dimension === "2d" || shape.dimension === "cube") {
+    gl.glFramebufferTexture2D(binding, attachment, faceTarget(target, z), id, level);
+  } else gl.glFramebufferTextureLayer(binding, attachment, id, level, z);
+  // An attachment would keep the texture alive after its memory has gone.
+  state.defer(() => gl.glFramebufferTexture2D(binding, attachment, GL.TEXTURE_2D, 0, 0));
+  return gl.glCheckFramebufferStatus(binding) === GL.FRAMEBUFFER_COMPLETE;
+}

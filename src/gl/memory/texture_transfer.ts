@@ -1,0 +1,228 @@
+// Moves exact bytes in and out of textures. OpenGL ES can read only some formats as they are.
+import { GL } from "../../../ffi/generated/gl_constants.ts";
+import { imageShape } from "../../image/descriptors.ts";
+import { UnsupportedError } from "../../base/errors.ts";
+import { type Format, FORMATS, isColor } from "../../image/formats.ts";
+import type { Box } from "../../image/regions.ts";
+import type { SavedState } from "../context/saved_state.ts";
+import type { BoundGL, Session } from "../context/session.ts";
+import { attach, faceTarget, TextureObject } from "./texture_support.ts";
+
+type Pixels = Uint8Array<ArrayBuffer>;
+
+/** The integer format of each texel size, whose bits a copy leaves alone. */
+const RAW_FORMATS: Readonly<Record<number, Format>> = {
+  1: "r8uint",
+  2: "r16uint",
+  4: "r32uint",
+  8: "rg32uint",
+  16: "rgba32uint",
+};
+
+/** The formats that `glReadPixels` returns as they are in every OpenGL ES. */
+const ALWAYS_READABLE: readonly Format[] = [
+  "rgba8unorm",
+  "rgba8unorm-srgb",
+  "rgba32uint",
+  "rgba32sint",
+  "rgba32float",
+];
+
+export function writeTexture(
+  texture: TextureObject,
+  box: Box,
+  bytes: Pixels,
+  subject: object | string,
+): void {
+  const { session, session: { gl }, target, shape } = texture;
+  const { glFormat, glType } = FORMATS[shape.format];
+  const { level, x, y, z, width, height, depth } = box;
+  session.run((state) => {
+    session.beforeBlocking();
+    state.texture(target, texture.id);
+    state.tightPixels("unpack");
+    if (shape.dimension === "1d") {
+      gl.glTexSubImage1D(target, level, x, width, glFormat, glType, bytes);
+    } else if (shape.dimension === "1d-array") {
+      gl.glTexSubImage2D(target, level, x, z, width, depth, glFormat, glType, bytes);
+    } else if (shape.dimension === "2d" || shape.dimension === "cube") {
+      for (let face = 0; face < depth; face++) {
+        const pixels = face ? bytes.subarray(face * box.size / depth) : bytes;
+        gl.glTexSubImage2D(
+          faceTarget(target, z + face),
+          level,
+          x,
+          y,
+          width,
+          height,
+          glFormat,
+          glType,
+          pixels,
+        );
+      }
+    } else {
+      gl.glTexSubImage3D(
+        target,
+        level,
+        x,
+        y,
+        z,
+        width,
+        height,
+        depth,
+        glFormat,
+        glType,
+        bytes,
+      );
+    }
+    session.check("glTexSubImage", subject);
+  });
+}
+
+export function readTexture(
+  texture: TextureObject,
+  box: Box,
+  bytes: Pixels,
+  subject: object | string,
+): void {
+  const { session, session: { gl }, shape } = texture;
+  const { glFormat, glType } = FORMATS[shape.format];
+  const { level, x, y, z, width, height, depth, size } = box;
+  session.run((state) => {
+    session.beforeBlocking();
+    state.tightPixels("pack");
+    if (session.caps.offers("glGetTextureSubImage") && size < 2 ** 31) {
+      const [row, rows, slice, slices] = shape.dimension === "1d-array"
+        ? [z, depth, 0, 1]
+        : [y, height, z, depth];
+      gl.glGetTextureSubImage(
+        texture.id,
+        level,
+        x,
+        row,
+        slice,
+        width,
+        rows,
+        slices,
+        glFormat,
+        glType,
+        size,
+        bytes,
+      );
+      return session.check("glGetTextureSubImage", subject);
+    }
+    for (let slice = 0; slice < depth; slice++) {
+      const part = depth > 1
+        ? bytes.subarray(slice * size / depth, (slice + 1) * size / depth)
+        : bytes;
+      const read = session.run((inner) => readAttached(inner, texture, box, z + slice, part)) ||
+        session.run((inner) => readThroughCopy(inner, texture, box, z + slice, part));
+      if (!read) {
+        throw new UnsupportedError(
+          `Cannot read ${subject}: ${session.caps} cannot return ${shape.format}. Read it through Vulkan`,
+        );
+      }
+    }
+  });
+  if (shape.format === "depth32float-stencil8") {
+    // GL leaves the three bytes after the stencil undefined.
+    for (let at = 5; at < size; at += 8) bytes.fill(0, at, at + 3);
+  }
+}
+
+/** Reads one slice with `glReadPixels`, if that gives its bytes unconverted. */
+function readAttached(
+  state: SavedState,
+  texture: TextureObject,
+  box: Box,
+  z: number,
+  bytes: Pixels,
+): boolean {
+  const { session, shape } = texture;
+  const format = FORMATS[shape.format];
+  const { glFormat, glType } = format;
+  const exact = attach(state, GL.READ_FRAMEBUFFER, texture, box.level, z) && (
+    !isColor(format) || ALWAYS_READABLE.includes(shape.format) ||
+    (!shape.format.endsWith("snorm") &&
+      session.integer(GL.IMPLEMENTATION_COLOR_READ_FORMAT) === glFormat &&
+      session.integer(GL.IMPLEMENTATION_COLOR_READ_TYPE) === glType)
+  );
+  if (exact) session.gl.glReadPixels(box.x, box.y, box.width, box.height, glFormat, glType, bytes);
+  // OpenGL ES reads depth and stencil only by extensions, and says so with these errors.
+  if (exact && isColor(format)) session.check("glReadPixels", shape.format);
+  return !session.takeError() && exact;
+}
+
+/** The context's `glCopyImageSubData`, if it has one. */
+export function copyImage({ gl, caps }: Session): BoundGL["glCopyImageSubData"] | undefined {
+  const name = (["glCopyImageSubData", "glCopyImageSubDataEXT"] as const).find((each) =>
+    caps.offers(each)
+  );
+  return name && gl[name];
+}
+
+/** A 2D texture that lasts until `state` is restored. */
+export function scratchTexture(
+  session: Session,
+  state: SavedState,
+  format: Format,
+  width: number,
+  height: number,
+): TextureObject {
+  const id = session.generate("glGenTextures");
+  const remove = (): void => session.gl.glDeleteTextures(1, session.word(id));
+  state.defer(remove);
+  state.texture(GL.TEXTURE_2D, id);
+  session.gl.glTexStorage2D(GL.TEXTURE_2D, 1, FORMATS[format].glInternal, width, height);
+  session.gl.glTexParameteri(GL.TEXTURE_2D, GL.TEXTURE_MIN_FILTER, GL.NEAREST);
+  session.gl.glTexParameteri(GL.TEXTURE_2D, GL.TEXTURE_MAG_FILTER, GL.NEAREST);
+  return new TextureObject(
+    session,
+    id,
+    GL.TEXTURE_2D,
+    imageShape({ width, height, format }),
+    false,
+    remove,
+  );
+}
+
+/** Copies one slice into an integer texture, which every context can read, and repacks that. */
+function readThroughCopy(
+  state: SavedState,
+  texture: TextureObject,
+  box: Box,
+  z: number,
+  bytes: Pixels,
+): boolean {
+  const { session, session: { gl } } = texture;
+  const format = FORMATS[texture.shape.format];
+  const copy = copyImage(session);
+  if (!copy || !isColor(format)) return false;
+  const { level, x, y, width, height } = box;
+  const raw = scratchTexture(session, state, RAW_FORMATS[format.bytes], width, height);
+  copy(
+    texture.id,
+    texture.target,
+    level,
+    x,
+    y,
+    z,
+    raw.id,
+    raw.target,
+    0,
+    0,
+    0,
+    0,
+    width,
+    height,
+    1,
+  );
+  if (session.takeError() || !attach(state, GL.READ_FRAMEBUFFER, raw, 0, 0)) return false;
+  const wide = new Uint8Array(width * height * 16);
+  gl.glReadPixels(0, 0, width, height, GL.RGBA_INTEGER, GL.UNSIGNED_INT, wide);
+  session.check("glReadPixels", texture.shape.format);
+  for (let from = 0, to = 0; to < bytes.length; from += 16) {
+    for (let byte = 0; byte < format.bytes; byte++) bytes[to++] = wide[from + byte];
+  }
+  return true;
+}

@@ -1,0 +1,82 @@
+import { GL } from "../../../ffi/generated/gl_constants.ts";
+import { integer, list } from "../../base/arguments.ts";
+import {
+  alive,
+  internal,
+  type Labelled,
+  Resource,
+  soleLabel,
+  titleOf,
+} from "../../base/resource.ts";
+import type { GLContext } from "../context/context.ts";
+import { prepareSource } from "./glsl_source.ts";
+import { Program } from "./program.ts";
+import { bindProgram, type ShaderInputs } from "./program_binding.ts";
+
+/**
+ * A compute shader. Without `#version` it gets the context's. Under OpenGL ES, each image and
+ * storage block needs a `layout(binding = ...)` of its own.
+ *
+ * ```ts
+ * import { Gpu } from "../../../mod.ts";
+ *
+ * using gpu = Gpu.open();
+ * using image = gpu.createImage({ width: 64, height: 64, format: "r32float" });
+ * using fill = gpu.gl.createKernel(`
+ *   layout(local_size_x = 8, local_size_y = 8) in;
+ *   layout(r32f) uniform writeonly image2D target;
+ *   void main() { imageStore(target, ivec2(gl_GlobalInvocationID), vec4(1)); }`);
+ * image.withGL((target) => fill.dispatch([8, 8], { target }));
+ * ```
+ */
+export class Kernel extends Resource {
+  readonly #program: Program;
+
+  /** @ignore */
+  constructor(gl: GLContext, source: string, options: Labelled | undefined) {
+    const label = soleLabel(options);
+    const { caps } = gl[internal];
+    const { code, full } = prepareSource(source, caps);
+    if (!caps.offers("glDispatchCompute")) throw caps.lacks("glDispatchCompute");
+    const program = Program.link(
+      gl[internal],
+      [[GL.COMPUTE_SHADER, full]],
+      code,
+      titleOf("Kernel", label),
+    );
+    super("Kernel", label, () => program.release(), [gl]);
+    this.#program = program;
+  }
+
+  /** The GL name of its program. */
+  get id(): number {
+    return alive(this).#program.id;
+  }
+
+  /**
+   * Runs that many work groups, in one to three dimensions. Every input that the shader uses must
+   * be given. Later GL commands see what it wrote.
+   */
+  dispatch(groups: number | readonly number[], inputs: ShaderInputs = {}): void {
+    const { session, session: { gl } } = alive(this).#program;
+    const counts = typeof groups === "number" ? [groups] : list("groups", groups);
+    integer("The length of groups", counts.length, 1, 3);
+    session.run((state) => {
+      const [x, y, z] = [0, 1, 2].map((axis) => {
+        const most = session.ask((out) =>
+          gl.glGetIntegeri_v(GL.MAX_COMPUTE_WORK_GROUP_COUNT, axis, out)
+        );
+        return integer("The number of groups", axis < counts.length ? counts[axis] : 1, 0, most);
+      });
+      bindProgram(this.#program, state, inputs, this);
+      gl.glDispatchCompute(x, y, z);
+      gl.glMemoryBarrier(GL.ALL_BARRIER_BITS);
+      session.check("glDispatchCompute", this);
+    });
+  }
+
+  /** @ignore */
+  protected override details(): object {
+    return { id: this.#program.id, inputs: [...this.#program.inputs.keys()] };
+  }
+}

@@ -1,0 +1,210 @@
+// Checks the values that a user gives a program against its inputs, and binds them.
+import { GL } from "../../../ffi/generated/gl_constants.ts";
+import { integer, record } from "../../base/arguments.ts";
+import { describeShape } from "../../image/descriptors.ts";
+import { show } from "../../base/errors.ts";
+import { FORMATS, type TexelKind } from "../../image/formats.ts";
+import { internal } from "../../base/resource.ts";
+import { GLBuffer } from "../memory/buffer.ts";
+import { glslName, type Scalar } from "./glsl_types.ts";
+import { glInstance, usable } from "../context/objects.ts";
+import type { Program } from "./program.ts";
+import type { BlockInput, NumericInput, TextureInput, Uniform } from "./program_inputs.ts";
+import type { SavedState } from "../context/saved_state.ts";
+import type { Session } from "../context/session.ts";
+import { Texture } from "../memory/texture.ts";
+import { assertWritable } from "../memory/texture_support.ts";
+
+/**
+ * The values of a shader's uniforms, samplers, images and blocks, by name. A block goes by its
+ * block name. Vectors, column-major matrices and arrays are flat lists.
+ */
+export type ShaderInputs = Readonly<
+  Record<
+    string,
+    number | boolean | ArrayLike<number | boolean> | Texture | readonly Texture[] | GLBuffer
+  >
+>;
+
+/** The GLSL scalar that reads each kind of texel. */
+export const READ_AS: Readonly<Record<TexelKind, Scalar>> = {
+  "float": "float",
+  "sint": "sint",
+  "uint": "uint",
+  "depth": "float",
+  "stencil": "uint",
+  "depth-stencil": "float",
+};
+
+const IMAGE_FORMAT: RegExp = /^(r|rg|rgb|rgba)(8|10|11|16|32)(f|i|ui|_\w+)?$|^r11f_/;
+
+// deno-fmt-ignore
+const IMAGE_STATE: readonly number[] = [
+  GL.IMAGE_BINDING_NAME, GL.IMAGE_BINDING_LEVEL, GL.IMAGE_BINDING_LAYERED,
+  GL.IMAGE_BINDING_LAYER, GL.IMAGE_BINDING_ACCESS, GL.IMAGE_BINDING_FORMAT,
+];
+
+function checkedNumber(name: string, scalar: Scalar, value: unknown): number {
+  if (scalar === "bool" && typeof value === "boolean") return Number(value);
+  if (scalar === "bool") return integer(name, value, 0, 1);
+  if (scalar === "sint") return integer(name, value, -(2 ** 31), 2 ** 31 - 1);
+  if (scalar === "uint") return integer(name, value, 0, 2 ** 32 - 1);
+  if (typeof value !== "number") {
+    throw new TypeError(`${name} must be a number, not ${show(value)}`);
+  }
+  if (Number.isNaN(value)) throw new RangeError(`${name} must be a number, not NaN`);
+  return value;
+}
+
+/** The values in `value` that the program uses. Each element of its array has `components`. */
+function elements(
+  name: string,
+  value: unknown,
+  { count, most }: Uniform,
+  components: number,
+): unknown[] {
+  const listed = Array.isArray(value) || ArrayBuffer.isView(value);
+  const values = listed ? Array.from(value as unknown[]) : [value];
+  const given = values.length / components;
+  if (Number.isInteger(given) && given >= count && given <= most) {
+    return values.slice(0, count * components);
+  }
+  const length = (most === Infinity ? count : most) * components;
+  throw new RangeError(
+    `${name} takes ${length} value${length > 1 ? "s" : ""}, not ${values.length}`,
+  );
+}
+
+function setNumeric({ gl }: Session, name: string, input: NumericInput, value: unknown): void {
+  const numbers = elements(name, value, input, input.components)
+    .map((each) => checkedNumber(name, input.scalar, each));
+  const data = input.scalar === "float" ? Float32Array.from(numbers) : Int32Array.from(numbers);
+  if (input.setter.includes("Matrix")) {
+    gl[input.setter as "glUniformMatrix4fv"](input.location, input.count, GL.FALSE, data);
+  } else gl[input.setter as "glUniform4fv"](input.location, input.count, data);
+}
+
+function bindImage(
+  session: Session,
+  state: SavedState,
+  name: string,
+  input: TextureInput,
+  unit: number,
+  texture: Texture,
+): void {
+  const { gl } = session;
+  const { glsl, glInternal } = FORMATS[texture.format];
+  const declared = input.qualifiers.find((word) => IMAGE_FORMAT.test(word));
+  if (!glsl || (declared && declared !== glsl)) {
+    throw new TypeError(
+      `The image ${name} (${declared ?? "no format"}) cannot take ${texture}, ` +
+        `which is ${texture.format}`,
+    );
+  }
+  if (!input.qualifiers.includes("readonly")) assertWritable(texture[internal], texture);
+  const [id, level, layered, layer, access, format] = IMAGE_STATE.map((each) =>
+    session.ask((out) => gl.glGetIntegeri_v(each, unit, out))
+  );
+  // OpenGL ES starts with a format on each unit that it does not accept back.
+  state.defer(() =>
+    gl.glBindImageTexture(unit, id, level, layered, layer, access, id ? format : GL.R32UI)
+  );
+  gl.glBindImageTexture(unit, texture.id, 0, GL.TRUE, 0, GL.READ_WRITE, glInternal);
+}
+
+function bindTextures(
+  session: Session,
+  state: SavedState,
+  name: string,
+  input: TextureInput,
+  value: unknown,
+): Texture[] {
+  const { gl } = session;
+  if (input.class === "sampler" || session.caps.api === "gl") {
+    gl.glUniform1iv(input.location, input.units.length, Int32Array.from(input.units));
+  }
+  return elements(name, value, input, 1).map((each, element) => {
+    const texture = glInstance(name, each, Texture);
+    const { id, target } = usable(texture, session);
+    const unit = input.units[element];
+    const scalar = READ_AS[FORMATS[texture.format].kind];
+    if (target !== input.target || scalar !== input.scalar) {
+      throw new TypeError(
+        `The ${input.class} ${name} cannot take ${texture} (${describeShape(texture.shape)}): ` +
+          `declare it as ${glslName({ ...input, scalar, target })}, not ${glslName(input)}`,
+      );
+    }
+    if (input.class === "image") bindImage(session, state, name, input, unit, texture);
+    else {
+      state.set(GL.ACTIVE_TEXTURE, GL.TEXTURE0 + unit, gl.glActiveTexture);
+      state.texture(target, id);
+      state.set(GL.SAMPLER_BINDING, 0, (sampler) => gl.glBindSampler(unit, sampler));
+    }
+    return texture;
+  });
+}
+
+function bindBlock(
+  session: Session,
+  state: SavedState,
+  name: string,
+  input: BlockInput,
+  value: unknown,
+): void {
+  const { gl } = session;
+  const { target, units: [unit], leastSize } = input;
+  const buffer = glInstance(name, value, GLBuffer);
+  const { id } = usable(buffer, session);
+  const prefix = target === GL.UNIFORM_BUFFER ? "UNIFORM_BUFFER" : "SHADER_STORAGE_BUFFER";
+  // A larger store would show the shader only its start.
+  const most = target === GL.UNIFORM_BUFFER
+    ? Infinity
+    : session.limit(GL.MAX_SHADER_STORAGE_BLOCK_SIZE) >>> 0;
+  if (buffer.size < leastSize || buffer.size > most) {
+    const bound = buffer.size < leastSize ? `at least ${leastSize}` : `at most ${most}`;
+    throw new RangeError(
+      `The block ${name} takes ${bound} bytes, but ${buffer} has ${buffer.size}`,
+    );
+  }
+  const out = new BigInt64Array(1);
+  const [old, start, size] = (["BINDING", "START", "SIZE"] as const).map((part) => {
+    gl.glGetInteger64i_v(GL[`${prefix}_${part}`], unit, out);
+    return out[0];
+  });
+  state.keepBuffer(target);
+  state.defer(() => {
+    if (old && size) gl.glBindBufferRange(target, unit, Number(old), start, size);
+    else gl.glBindBufferBase(target, unit, Number(old));
+  });
+  gl.glBindBufferRange(target, unit, id, 0n, BigInt(buffer.size));
+}
+
+/** Makes `program` current with `values`, and returns the textures among them. */
+export function bindProgram(
+  program: Program,
+  state: SavedState,
+  values: ShaderInputs,
+  subject: object,
+): Texture[] {
+  const { session, inputs } = program;
+  const known = (): string => [...inputs.keys()].join(", ") || "nothing";
+  for (const name of Object.keys(record("The inputs", values))) {
+    if (!inputs.has(name) && !program.declared.has(/^\w*/.exec(name)![0])) {
+      throw new TypeError(`${subject} has no input ${show(name)}. It takes: ${known()}`);
+    }
+  }
+  state.set(GL.CURRENT_PROGRAM, program.id, session.gl.glUseProgram);
+  session.check("glUseProgram", subject);
+  const textures: Texture[] = [];
+  for (const [name, input] of inputs) {
+    const value = Object.hasOwn(values, name) ? values[name] : undefined;
+    if (value === undefined) {
+      throw new TypeError(`${subject} needs a value for ${name}. It takes: ${known()}`);
+    }
+    if (input.class === "numeric") setNumeric(session, name, input, value);
+    else if (input.class === "block") bindBlock(session, state, name, input, value);
+    else textures.push(...bindTextures(session, state, name, input, value));
+    session.check(input.class === "numeric" ? input.setter : "glBind*", `the input ${name}`);
+  }
+  return textures;
+}

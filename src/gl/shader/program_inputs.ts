@@ -1,0 +1,175 @@
+// Finds what a linked program takes, and gives each texture and buffer a binding point.
+import { GL } from "../../../ffi/generated/gl_constants.ts";
+import { decodeCString } from "../../../ffi/strings.ts";
+import { UnsupportedError } from "../../base/errors.ts";
+import { qualifiersOf } from "./glsl_declarations.ts";
+import { glslType, type NumericType, type OpaqueType } from "./glsl_types.ts";
+import type { Session } from "../context/session.ts";
+
+export interface Uniform {
+  readonly location: number;
+  /** The length of the array, or 1. A driver may leave out the last elements if they are unused. */
+  readonly count: number;
+  /** The length that the array was declared with. */
+  readonly most: number;
+}
+
+export interface NumericInput extends NumericType, Uniform {}
+
+export interface TextureInput extends OpaqueType, Uniform {
+  /** The texture or image unit of each element. */
+  readonly units: readonly number[];
+  /** The words before the type in an image's declaration. */
+  readonly qualifiers: readonly string[];
+}
+
+export interface BlockInput {
+  readonly class: "block";
+  readonly target: number;
+  readonly units: readonly [number];
+  readonly leastSize: number;
+}
+
+export type ProgramInput = NumericInput | TextureInput | BlockInput;
+
+const MAX_NAME: number = 1025;
+
+/** One property of a resource of a program. */
+export function resourceProperty(
+  session: Session,
+  program: number,
+  kind: number,
+  index: number,
+  name: number,
+): number {
+  const names = Uint32Array.of(name);
+  return session.ask((out) =>
+    session.gl.glGetProgramResourceiv(program, kind, index, 1, names, 1, null, out)
+  );
+}
+
+export function resourceCount(session: Session, program: number, kind: number): number {
+  if (!session.caps.offers("glGetProgramInterfaceiv")) return 0;
+  return session.ask((out) =>
+    session.gl.glGetProgramInterfaceiv(program, kind, GL.ACTIVE_RESOURCES, out)
+  );
+}
+
+function addUniforms(
+  inputs: Map<string, ProgramInput>,
+  session: Session,
+  program: number,
+  code: string,
+  declared: ReadonlyMap<string, number>,
+): void {
+  const { gl } = session;
+  const text = new Uint8Array(MAX_NAME);
+  const [size, token] = [new Int32Array(1), new Uint32Array(1)];
+  const next = { sampler: 0, image: 0 };
+  const total = session.ask((out) => gl.glGetProgramiv(program, GL.ACTIVE_UNIFORMS, out));
+  for (let index = 0; index < total; index++) {
+    gl.glGetActiveUniform(program, index, MAX_NAME, null, size, token, text);
+    const location = gl.glGetUniformLocation(program, text);
+    const reported = decodeCString(text);
+    const name = reported.replace(/\[0\]$/, "");
+    const type = glslType(token[0]);
+    // Members of blocks have no location. Atomic counters have none either, nor a type here.
+    if (location < 0 && token[0] !== GL.UNSIGNED_INT_ATOMIC_COUNTER) continue;
+    if (!type) {
+      throw new UnsupportedError(
+        `Cannot set the uniform ${name} by name: doubles, atomic counters and shadow, buffer and ` +
+          "rectangle samplers need gl.symbols",
+      );
+    }
+    const most = name === reported ? size[0] : Math.max(size[0], declared.get(name) ?? Infinity);
+    const uniform = { location, count: size[0], most };
+    if (type.class === "numeric") {
+      inputs.set(name, { ...type, ...uniform });
+      continue;
+    }
+    // OpenGL ES fixes an image's unit in the source.
+    const first = type.class === "image" && session.caps.api === "gles"
+      ? session.ask((out) => gl.glGetUniformiv(program, location, out))
+      : (next[type.class] += size[0]) - size[0];
+    const units = Array.from({ length: size[0] }, (_, element) => first + element);
+    inputs.set(name, { ...type, ...uniform, units, qualifiers: qualifiersOf(code, name) });
+  }
+}
+
+/** Where the members of a storage block end, with one element in an array of open length. */
+function endOfMembers(session: Session, program: number, block: number): number {
+  const kind = GL.BUFFER_VARIABLE;
+  let end = 0;
+  for (let index = resourceCount(session, program, kind) - 1; index >= 0; index--) {
+    const property = (name: number): number =>
+      resourceProperty(session, program, kind, index, name);
+    if (property(GL.BLOCK_INDEX) !== block) continue;
+    const type = glslType(property(GL.TYPE));
+    const last = Math.max(0, property(GL.ARRAY_SIZE) - 1) * property(GL.ARRAY_STRIDE);
+    end = Math.max(
+      end,
+      property(GL.OFFSET) + last + 4 * (type?.class === "numeric" ? type.components : 1),
+    );
+  }
+  return end;
+}
+
+function addBlocks(inputs: Map<string, ProgramInput>, session: Session, program: number): void {
+  const { gl } = session;
+  const text = new Uint8Array(MAX_NAME);
+  const add = (target: number, unit: number, leastSize: number): unknown =>
+    inputs.set(decodeCString(text), { class: "block", target, units: [unit], leastSize });
+
+  const uniformBlocks = session.ask((out) =>
+    gl.glGetProgramiv(program, GL.ACTIVE_UNIFORM_BLOCKS, out)
+  );
+  for (let index = 0; index < uniformBlocks; index++) {
+    gl.glGetActiveUniformBlockName(program, index, MAX_NAME, null, text);
+    gl.glUniformBlockBinding(program, index, index);
+    const size = session.ask((out) =>
+      gl.glGetActiveUniformBlockiv(program, index, GL.UNIFORM_BLOCK_DATA_SIZE, out)
+    );
+    add(GL.UNIFORM_BUFFER, index, size);
+  }
+
+  const kind = GL.SHADER_STORAGE_BLOCK;
+  for (let index = resourceCount(session, program, kind) - 1; index >= 0; index--) {
+    const property = (name: number): number =>
+      resourceProperty(session, program, kind, index, name);
+    gl.glGetProgramResourceName(program, kind, index, MAX_NAME, null, text);
+    if (session.caps.api === "gl") gl.glShaderStorageBlockBinding(program, index, index);
+    add(
+      GL.SHADER_STORAGE_BUFFER,
+      property(GL.BUFFER_BINDING),
+      // Drivers round the size up to 16, which a block of one float does not need.
+      Math.max(endOfMembers(session, program, index), property(GL.BUFFER_DATA_SIZE) - 12),
+    );
+  }
+}
+
+/** What `program` takes, by name. */
+export function inputsOf(
+  session: Session,
+  program: number,
+  code: string,
+  declared: ReadonlyMap<string, number>,
+): Map<string, ProgramInput> {
+  const inputs = new Map<string, ProgramInput>();
+  addUniforms(inputs, session, program, code, declared);
+  addBlocks(inputs, session, program);
+  const holders = new Map<string, string>();
+  for (const [name, input] of inputs) {
+    if (input.class === "numeric") continue;
+    for (const unit of input.units) {
+      const point = `${input.class === "block" ? input.target : input.class} ${unit}`;
+      if (holders.has(point)) {
+        throw new TypeError(
+          `${holders.get(point)} and ${name} share binding ${unit}. ` +
+            "Give each its own layout(binding = ...)",
+        );
+      }
+      holders.set(point, name);
+    }
+  }
+  return inputs;
+}
