@@ -76,10 +76,14 @@ export { type GLHalves, Gpu, type GpuOptions, type SyncKind } from "./src/shared
 export { SharedBuffer } from "./src/shared/shared_buffer.ts";
 export { SharedImage } from "./src/shared/shared_image.ts";
 
-export { Frame } from "./src/ipc/frame.ts";
-export { FrameReceiver, type FrameReceiverOptions } from "./src/ipc/frame_receiver.ts";
-export { FrameSender, type FrameSenderOptions } from "./src/ipc/frame_sender.ts";
-export { HandleListener } from "./src/ipc/handle_listener.ts";
-export { HandleSocket, type ReceiveOptions, type SocketOptions } from "./src/ipc/handle_socket.ts";
-export type { Abortable, PeerCredentials, SocketMessage } from "./src/ipc/channel.ts";
-export type { StreamInfo } from "./src/ipc/stream_directory.ts";
+export { Frame } from "./src/stream/frame.ts";
+export { FrameReceiver, type FrameReceiverOptions } from "./src/stream/frame_receiver.ts";
+export { FrameSender, type FrameSenderOptions } from "./src/stream/frame_sender.ts";
+export { HandleListener } from "./src/socket/handle_listener.ts";
+export {
+  HandleSocket,
+  type ReceiveOptions,
+  type SocketOptions,
+} from "./src/socket/handle_socket.ts";
+export type { Abortable, PeerCredentials, SocketMessage } from "./src/socket/channel.ts";
+export type { StreamInfo } from "./src/stream/stream_directory.ts";

@@ -2,7 +2,7 @@
 import { parseArgs } from "node:util";
 import type { GpuOptions } from "../mod.ts";
 import { messageOf, show } from "../src/base/errors.ts";
-import { streamName } from "../src/ipc/stream_directory.ts";
+import { streamName } from "../src/stream/stream_directory.ts";
 import { softwareDir } from "./drivers.ts";
 
 export class UsageError extends Error {

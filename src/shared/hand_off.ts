@@ -7,10 +7,10 @@ import type { Session } from "../gl/context/session.ts";
 import { TextureObject } from "../gl/memory/texture_support.ts";
 import { ImageObject } from "../vulkan/image_object.ts";
 import type { SharedObject } from "../vulkan/shared_object.ts";
-import type { Cargo, Ordering } from "./ordering.ts";
+import type { GLHandles, Ordering } from "./ordering.ts";
 
 /** Resources that go to GL and come back together. */
-export interface Parcel extends Cargo {
+export interface Parcel extends GLHandles {
   readonly glObjects: readonly GLObject[];
   readonly vulkanObjects: readonly SharedObject[];
 }

@@ -12,14 +12,14 @@ import type { Batch } from "../vulkan/batch.ts";
 import type { Partner, Queue } from "../vulkan/queue.ts";
 
 /** The GL objects that change hands together. */
-export interface Cargo extends Barriers {
+export interface GLHandles extends Barriers {
   readonly textureObjects: readonly TextureObject[];
 }
 
 export interface Ordering extends Partner, Disposable {
   /** Both are called with the context entered. */
-  toGL(cargo: Cargo): void;
-  toVulkan(cargo: Cargo): void;
+  toGL(handles: GLHandles): void;
+  toVulkan(handles: GLHandles): void;
 }
 
 const SUBJECT: string = "the hand-off between Vulkan and GL";
@@ -41,9 +41,9 @@ export class HostOrdering implements Ordering {
     this.#queue.finish();
   }
 
-  toVulkan(cargo: Cargo): void {
+  toVulkan(handles: GLHandles): void {
     this.#returns++;
-    flushStagedWork(this.#session, cargo.textureObjects);
+    flushStagedWork(this.#session, handles.textureObjects);
     this.#session.gl.glFlush();
   }
 
@@ -105,21 +105,21 @@ export class SemaphoreOrdering implements Ordering {
     this.#free = takeOver(stack);
   }
 
-  toGL(cargo: Cargo): void {
+  toGL(handles: GLHandles): void {
     const submissions = this.#submissions;
     if (this.#turn !== "ready" || submissions !== this.#signaller) {
       if (this.#turn === "ready") this.#waitInGL(NOTHING);
       if (this.#turn === "gl") this.#signalInGL(NOTHING);
       this.#signalInVulkan();
     }
-    this.#waitInGL(cargo);
+    this.#waitInGL(handles);
     this.#signaller = submissions;
   }
 
-  toVulkan(cargo: Cargo): void {
+  toVulkan(handles: GLHandles): void {
     if (this.#turn === "done" || this.#turn === "vulkan") this.#signalInVulkan();
     if (this.#turn === "ready") this.#waitInGL(NOTHING);
-    this.#signalInGL(cargo);
+    this.#signalInGL(handles);
   }
 
   join(batch: Batch): void {

@@ -6,7 +6,7 @@ import { hasQuirk } from "../device/quirks.ts";
 import { takeOver } from "../base/resource.ts";
 import type { Core } from "./core.ts";
 import { created } from "./instance.ts";
-import { ANY_ACCESS, back, SharedObject, type Supply } from "./shared_object.ts";
+import { ANY_ACCESS, back, type MemorySource, SharedObject } from "./shared_object.ts";
 
 /** GL can bind a buffer to any target. */
 const USAGE: number = VK.BUFFER_USAGE_TRANSFER_SRC_BIT | VK.BUFFER_USAGE_TRANSFER_DST_BIT |
@@ -29,7 +29,7 @@ export class BufferObject extends SharedObject {
     core: Core,
     size: number,
     offset: number,
-    supply: Supply,
+    memorySource: MemorySource,
     name: string,
   ): BufferObject {
     const { vk, device, physical, transport: { memoryBit } } = core;
@@ -46,7 +46,11 @@ export class BufferObject extends SharedObject {
     using stack = new DisposableStack();
     const info = new Struct(vkStructs.VkBufferCreateInfo, {
       pNext: new Struct(vkStructs.VkExternalMemoryBufferCreateInfo, { handleTypes: memoryBit }),
-      size: nativeSize(core, size, supply.source ? supply.allocation.size - offset : Infinity),
+      size: nativeSize(
+        core,
+        size,
+        memorySource.source ? memorySource.allocation.size - offset : Infinity,
+      ),
       usage: USAGE,
     });
     const handle = created(
@@ -55,9 +59,14 @@ export class BufferObject extends SharedObject {
       title,
     );
     stack.defer(() => vk.vkDestroyBuffer(device, handle, null));
-    const backing = back(core, stack, { kind: "buffer", handle, offset, features, title }, supply);
+    const backing = back(
+      core,
+      stack,
+      { kind: "buffer", handle, offset, features, title },
+      memorySource,
+    );
     const buffer = new BufferObject(core, handle, backing, takeOver(stack));
-    return supply.source ? buffer : buffer.initialise();
+    return memorySource.source ? buffer : buffer.initialise();
   }
 
   protected override transfer(commandBuffer: bigint, from: number, to: number): void {

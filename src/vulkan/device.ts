@@ -32,7 +32,7 @@ import { ImageObject } from "./image_object.ts";
 import { Instance } from "./instance.ts";
 import { chooseDevice, physicalDevices } from "./physical_device.ts";
 import { VulkanSemaphore } from "./semaphore.ts";
-import { type Supply, usable } from "./shared_object.ts";
+import { type MemorySource, usable } from "./shared_object.ts";
 import { requireTransport } from "./transport.ts";
 
 /** Which Vulkan device to open. */
@@ -226,18 +226,18 @@ export class VulkanDevice extends Resource {
     await alive(this)[internal].queue.finishAsync();
   }
 
-  #image(descriptor: ImageDescriptor, supply: (shape: ImageShape) => Supply): VulkanImage {
+  #image(descriptor: ImageDescriptor, sourceFor: (shape: ImageShape) => MemorySource): VulkanImage {
     const core = alive(this)[internal];
     const shape = imageShape(descriptor);
     const label = labelOf(descriptor);
     return new VulkanImage(
       this,
-      ImageObject.create(core, shape, supply(shape), titleOf("VulkanImage", label)),
+      ImageObject.create(core, shape, sourceFor(shape), titleOf("VulkanImage", label)),
       label,
     );
   }
 
-  #buffer(descriptor: BufferDescriptor, supply: (size: number) => Supply): VulkanBuffer {
+  #buffer(descriptor: BufferDescriptor, sourceFor: (size: number) => MemorySource): VulkanBuffer {
     const core = alive(this)[internal];
     const { size, offset } = bufferShape(descriptor);
     const label = labelOf(descriptor);
@@ -245,14 +245,14 @@ export class VulkanDevice extends Resource {
       core,
       size,
       offset,
-      supply(size),
+      sourceFor(size),
       titleOf("VulkanBuffer", label),
     );
     return new VulkanBuffer(this, object, size, label);
   }
 
   /** `use` is an image's shape or a buffer's size. */
-  #imported(handle: unknown, stated: Allocation, use: ImageShape | number): Supply {
+  #imported(handle: unknown, stated: Allocation, use: ImageShape | number): MemorySource {
     const source = sourceOf(handle, "memory");
     requireTransport(this[internal].transport, source);
     const allocation = allocationFor(source, stated, this.info);

@@ -10,7 +10,13 @@ import type { Core } from "./core.ts";
 import { mergePlanes, PLANAR_BYTES, splitPlanes } from "./depth_stencil.ts";
 import { planImage } from "./image_support.ts";
 import { created } from "./instance.ts";
-import { ANY_ACCESS, back, type Backing, SharedObject, type Supply } from "./shared_object.ts";
+import {
+  ANY_ACCESS,
+  back,
+  type Backing,
+  type MemorySource,
+  SharedObject,
+} from "./shared_object.ts";
 
 const ASPECTS: Readonly<Partial<Record<TexelKind, readonly number[]>>> = {
   "depth": [VK.IMAGE_ASPECT_DEPTH_BIT],
@@ -44,7 +50,12 @@ export class ImageObject extends SharedObject {
     this.#aspects = ASPECTS[FORMATS[shape.format].kind] ?? [VK.IMAGE_ASPECT_COLOR_BIT];
   }
 
-  static create(core: Core, shape: ImageShape, supply: Supply, name: string): ImageObject {
+  static create(
+    core: Core,
+    shape: ImageShape,
+    memorySource: MemorySource,
+    name: string,
+  ): ImageObject {
     const { vk, device } = core;
     const title = `${name} (${describeShape(shape)})`;
     const { info, features } = planImage(core, shape, title);
@@ -61,9 +72,9 @@ export class ImageObject extends SharedObject {
       offset: shape.offset,
       features,
       title,
-    }, supply);
+    }, memorySource);
     const image = new ImageObject(core, handle, backing, takeOver(stack), shape, info.get("usage"));
-    return supply.source ? image : image.initialise();
+    return memorySource.source ? image : image.initialise();
   }
 
   #barrier(

@@ -15,17 +15,17 @@ const SUBJECT: string = "a probe of the driver";
 function scratch(device: Resource, core: Core, kind: "image" | "buffer"): Scratch | undefined {
   if (device.disposed) return undefined;
   const offset = PROBE_OFFSET;
-  const supply = { dedicated: false };
+  const memorySource = { dedicated: false };
   using stack = new DisposableStack();
   try {
     const object = kind === "image"
       ? ImageObject.create(
         core,
         imageShape({ width: 1, height: 1, format: "rgba8unorm", offset }),
-        supply,
+        memorySource,
         SUBJECT,
       )
-      : BufferObject.create(core, 4, offset, supply, SUBJECT);
+      : BufferObject.create(core, 4, offset, memorySource, SUBJECT);
     stack.defer(() => object.destroy());
     const handle = stack.use(object.export(device, originOf(device, object)));
     return {

@@ -13,7 +13,7 @@ import { check } from "./instance.ts";
 import type { Exporter } from "./transport.ts";
 
 /** Where an object's memory is to come from. */
-export type Supply =
+export type MemorySource =
   | { readonly dedicated: boolean | undefined; readonly source?: undefined }
   | { readonly source: Source; readonly allocation: Allocation };
 
@@ -40,11 +40,11 @@ export function back(
   core: Core,
   stack: DisposableStack,
   placement: Placement,
-  supply: Supply,
+  memorySource: MemorySource,
 ): Backing {
   const { vk, device, allocator, transport, info } = core;
   const { kind, handle, offset, features, title } = placement;
-  const needed = supply.source
+  const needed = memorySource.source
     ? VK.EXTERNAL_MEMORY_FEATURE_IMPORTABLE_BIT
     : VK.EXTERNAL_MEMORY_FEATURE_EXPORTABLE_BIT;
   if (!(features & needed)) {
@@ -55,7 +55,7 @@ export function back(
   const needs = allocator.requirements(kind, handle);
   const required = needs.requiresDedicated ||
     (features & VK.EXTERNAL_MEMORY_FEATURE_DEDICATED_ONLY_BIT) !== 0;
-  const dedicated = (supply.source ? supply.allocation : supply).dedicated ??
+  const dedicated = (memorySource.source ? memorySource.allocation : memorySource).dedicated ??
     (!offset && (required || needs.prefersDedicated));
   if (required && !dedicated) {
     throw new UnsupportedError(
@@ -89,7 +89,7 @@ export function back(
   const ids = { dedicated, deviceUUID: info.deviceUUIDs[0], driverUUID: info.driverUUID };
   const best = (): number => allocator.typeFor(needs.types, "shared", title);
 
-  if (!supply.source) {
+  if (!memorySource.source) {
     const allocation = Object.freeze({
       size: offset + needs.size,
       ...ids,
@@ -107,7 +107,7 @@ export function back(
     };
   }
 
-  const { source, allocation: { size, memoryTypeIndex = best() } } = supply;
+  const { source, allocation: { size, memoryTypeIndex = best() } } = memorySource;
   if (offset + needs.size > size) {
     throw new RangeError(
       `${title} needs ${needs.size} bytes at offset ${offset}, but its memory has ${size}`,

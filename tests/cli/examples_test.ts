@@ -1,6 +1,6 @@
 // The demo, and the two scripts that share a stream.
 import assert from "node:assert/strict";
-import { ownStreams, startDeno } from "../ipc/processes.ts";
+import { ownStreams, startDeno } from "../support/processes.ts";
 import { test } from "../support/stacks.ts";
 import { deno, namesIn, ROOT, run, succeeds, tempDir } from "../support/system.ts";
 import { pngOf, readPng, writePng } from "./png_files.ts";

@@ -1,8 +1,8 @@
 // list, send and capture.
 import assert from "node:assert/strict";
 import { FrameReceiver, FrameSender } from "../../mod.ts";
-import { painter, pattern, SMALL } from "../ipc/pattern.ts";
-import { ownStreams, start } from "../ipc/processes.ts";
+import { painter, pattern, SMALL } from "../stream/pattern.ts";
+import { ownStreams, start } from "../support/processes.ts";
 import { assertBytes } from "../support/data.ts";
 import { ANGLE, MESA_GL, onEachStack, test } from "../support/stacks.ts";
 import { namesIn, ROOT, succeeds, tempDir } from "../support/system.ts";

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { startDeno } from "../ipc/processes.ts";
+import { startDeno } from "../support/processes.ts";
 import { deno, ROOT } from "../support/system.ts";
 
 /** Hides the system's drivers from the EGL and Vulkan loaders. */

@@ -16,7 +16,7 @@ export async function abortable<T>(
 }
 
 /** Runs async tasks one at a time, in the order of the calls. With none before it, a task starts at once. */
-export class Turnstile {
+export class TaskQueue {
   #last: Promise<unknown> | undefined;
 
   get busy(): boolean {

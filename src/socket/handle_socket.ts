@@ -17,7 +17,7 @@ import {
 } from "./channel.ts";
 import { HandleListener } from "./handle_listener.ts";
 import { takeTurns } from "./poller.ts";
-import { Turnstile } from "./turnstile.ts";
+import { TaskQueue } from "../base/task_queue.ts";
 
 /** Which kind of socket to make. */
 export interface SocketOptions extends Labelled {
@@ -58,8 +58,8 @@ function typeOf(options: SocketOptions): SocketType {
  */
 export class HandleSocket extends Resource {
   readonly #channel: Channel;
-  readonly #sends: Turnstile = new Turnstile();
-  readonly #receives: Turnstile = new Turnstile();
+  readonly #sends: TaskQueue = new TaskQueue();
+  readonly #receives: TaskQueue = new TaskQueue();
 
   /** @ignore */
   constructor(channel: Channel, label: string | undefined) {

@@ -1,6 +1,6 @@
 // Other processes, and the directory in which they meet.
 import assert from "node:assert/strict";
-import { gcc, namesIn, ROOT, tempDir } from "../support/system.ts";
+import { gcc, namesIn, ROOT, tempDir } from "./system.ts";
 
 /** Only a hang takes this long. */
 const HANG = 120_000;
@@ -74,16 +74,16 @@ export function start(command, args, options = {}) {
 export const startDeno = (args, options) => start(Deno.execPath(), ["run", "-A", ...args], options);
 
 /** Starts actor.ts. */
-export const actor = (settings) => startDeno(["tests/ipc/actor.ts", JSON.stringify(settings)]);
+export const actor = (settings) => startDeno(["tests/stream/actor.ts", JSON.stringify(settings)]);
 
 /** The indices that a receiving actor printed. */
 export const indicesIn = (stdout) => stdout.match(/^\d+$/gm)?.map(Number) ?? [];
 
-/** Compiles `tests/ipc/NAME.c`, for `using`. */
+/** Compiles `tests/NAME.c`, for `using`. */
 export async function compile(name, ...libraries) {
   const dir = tempDir();
-  await gcc([`tests/ipc/${name}.c`, "-o", `${dir.path}/${name}`, ...libraries]);
-  return { ...dir, path: `${dir.path}/${name}` };
+  await gcc([`tests/${name}.c`, "-o", `${dir.path}/program`, ...libraries]);
+  return { ...dir, path: `${dir.path}/program` };
 }
 
 /** Gives this process and its children a stream directory of their own, for `using`. */

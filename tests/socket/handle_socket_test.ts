@@ -12,7 +12,7 @@ import {
   tempDir,
   withSpareFds,
 } from "../support/system.ts";
-import { compile, isPending, start } from "./processes.ts";
+import { compile, isPending, start } from "../support/processes.ts";
 
 const bytes = (text) => new TextEncoder().encode(text);
 const text = (data) => new TextDecoder().decode(data);
@@ -43,7 +43,7 @@ async function drain(socket) {
 }
 
 test("a C program and a HandleSocket trade bytes and fds, with no framing", async () => {
-  using program = await compile("peer");
+  using program = await compile("socket/peer");
   using dir = tempDir();
   using listener = HandleSocket.listen(`${dir.path}/s`);
   await using peer = start(program.path, ["trade", listener.path]);
@@ -65,7 +65,7 @@ test("a C program and a HandleSocket trade bytes and fds, with no framing", asyn
 });
 
 test("an empty packet is a message, and not the end", async () => {
-  using program = await compile("peer");
+  using program = await compile("socket/peer");
   using dir = tempDir();
   using listener = HandleSocket.listen(`${dir.path}/s`, { type: "seqpacket" });
   await using peer = start(program.path, ["empty-packets", listener.path]);

@@ -12,7 +12,7 @@ import { rejects, throws } from "../support/data.ts";
 import { MESA_GL, onEachStack } from "../support/stacks.ts";
 import { run, script, succeeds } from "../support/system.ts";
 import { nextIndex, painter, SMALL } from "./pattern.ts";
-import { actor, compile, isPending, ownStreams, start } from "./processes.ts";
+import { actor, compile, isPending, ownStreams, start } from "../support/processes.ts";
 
 const test = (name, body) => onEachStack(name, body, { stacks: [MESA_GL] });
 const names = () => FrameReceiver.list().map((each) => each.name);
@@ -190,7 +190,7 @@ asRoot("a directory of another user is refused", () => {
 
 asRoot("a peer of another user is refused by both sides", async (gpu) => {
   using streams = ownStreams();
-  using program = await compile("peer");
+  using program = await compile("socket/peer");
   using _sender = FrameSender.open(gpu, "ours", SMALL);
   await using receiver = start(program.path, ["stranger-receives", "ours.sock"], {
     cwd: streams.path,

@@ -12,7 +12,7 @@ import { assertBytes, rejects, texels, throws } from "../support/data.ts";
 import { ANGLE, MESA_GL, onEachStack, test } from "../support/stacks.ts";
 import { openFds } from "../support/system.ts";
 import { checked, nextIndex, painter, range, remaining, SMALL } from "./pattern.ts";
-import { eventually, isPending, ownStreams } from "./processes.ts";
+import { eventually, isPending, ownStreams } from "../support/processes.ts";
 
 /** Gives `body` a stream that `gpu` sends, and a way to join it from a second `Gpu`. */
 function withStream(name, body, { sender: settings, stacks = [MESA_GL, ANGLE] } = {}) {

@@ -4,11 +4,11 @@ import { foreignReason } from "../device/devices.ts";
 import { DisposedError, InteropError, show, UnsupportedError } from "../base/errors.ts";
 import { Resource } from "../base/resource.ts";
 import type { Gpu } from "../shared/gpu.ts";
-import { pause } from "./addresses.ts";
-import { MAX_RECEIVERS } from "./audience.ts";
-import type { Channel } from "./channel.ts";
+import { pause } from "../socket/addresses.ts";
+import { MAX_RECEIVERS } from "./subscribers.ts";
+import type { Channel } from "../socket/channel.ts";
 import { connectStream } from "./stream_directory.ts";
-import { sys } from "./system.ts";
+import { sys } from "../socket/system.ts";
 import { identityOf, type Message, type MessageOf, ProtocolError, VersionError } from "./wire.ts";
 import { collect, post } from "./wire_channel.ts";
 

@@ -10,12 +10,12 @@ import {
   InteropError,
   UnsupportedError,
 } from "../../mod.ts";
-import { decode, encode, identityOf } from "../../src/ipc/wire.ts";
+import { decode, encode, identityOf } from "../../src/stream/wire.ts";
 import { assertBytes, noise, rejects } from "../support/data.ts";
 import { ANGLE, MESA_GL, onEachStack } from "../support/stacks.ts";
 import { c, memfd, O_CLOEXEC, script, succeeds } from "../support/system.ts";
 import { checked, nextIndex, painter, pattern, SMALL } from "./pattern.ts";
-import { isPending, ownStreams } from "./processes.ts";
+import { isPending, ownStreams } from "../support/processes.ts";
 
 const stacks = [MESA_GL, ANGLE];
 const SEQPACKET = { type: "seqpacket" };
@@ -335,7 +335,7 @@ onEachStack("a signal that was promised and never made is a time-out", async (gp
   FrameReceiver.list();
   // The context stays stuck, so it gets a process of its own.
   const stdout = await succeeds(script(
-    `import { encode } from "${import.meta.resolve("../../src/ipc/wire.ts")}";
+    `import { encode } from "${import.meta.resolve("../../src/stream/wire.ts")}";
     using gpu = lib.Gpu.open({ ...input.options, timeout: 1500, validation: false });
     using vulkan = lib.VulkanDevice.open({ matching: gpu.gl });
     using listener = lib.HandleSocket.listen(input.path, { type: "seqpacket" });

@@ -6,9 +6,9 @@ import { text } from "../base/arguments.ts";
 import { InteropError, show } from "../base/errors.ts";
 import type { Format } from "../image/formats.ts";
 import { errno, isKind, libc, sameFile, statFd, succeeded, systemError } from "../handle/posix.ts";
-import { listenAt, MAX_PATH, tryConnect } from "./addresses.ts";
-import { Channel } from "./channel.ts";
-import { statPath, sys } from "./system.ts";
+import { listenAt, MAX_PATH, tryConnect } from "../socket/addresses.ts";
+import { Channel } from "../socket/channel.ts";
+import { statPath, sys } from "../socket/system.ts";
 import { decode, encode, MAX_MESSAGE, type MessageOf, ProtocolError } from "./wire.ts";
 
 /** A stream that is being sent. */

@@ -5,13 +5,13 @@ import type { Format } from "../image/formats.ts";
 import type { Texture } from "../gl/memory/texture.ts";
 import { alive, internal, type Labelled, labelOf, Resource } from "../base/resource.ts";
 import { Gpu } from "../shared/gpu.ts";
-import { Audience, MAX_RECEIVERS } from "./audience.ts";
-import { type Abortable, soleSignal } from "./channel.ts";
-import { takeTurns } from "./poller.ts";
+import { MAX_RECEIVERS, Subscribers } from "./subscribers.ts";
+import { type Abortable, soleSignal } from "../socket/channel.ts";
+import { takeTurns } from "../socket/poller.ts";
 import { Ring, type Slot } from "./ring.ts";
 import { type Claim, claimStream, streamName } from "./stream_directory.ts";
 import { type Published, Subscriber } from "./subscriber.ts";
-import { Turnstile } from "./turnstile.ts";
+import { TaskQueue } from "../base/task_queue.ts";
 import { identityOf, MAX_SIDE, type MessageOf, STREAM_FORMATS, UNKNOWN_UUID } from "./wire.ts";
 import { post } from "./wire_channel.ts";
 
@@ -66,8 +66,8 @@ export class FrameSender extends Resource {
   readonly #gpu: Gpu;
   readonly #claim: Claim;
   readonly #ring: Ring;
-  readonly #audience: Audience;
-  readonly #sends: Turnstile = new Turnstile();
+  readonly #subscribers: Subscribers;
+  readonly #sends: TaskQueue = new TaskQueue();
   #newest: Published | undefined;
 
   private constructor(gpu: Gpu, name: string, options: FrameSenderOptions) {
@@ -84,17 +84,17 @@ export class FrameSender extends Resource {
     try {
       this.#claim = claimStream(stack, name);
       this.#ring = stack.use(
-        new Ring(gpu, descriptor, (slot) => this.#audience.each((each) => each.drop(slot))),
+        new Ring(gpu, descriptor, (slot) => this.#subscribers.each((each) => each.drop(slot))),
       );
       this.#claim.describe(this.#description());
-      this.#audience = stack.use(
-        new Audience(this.#claim.listener, {
+      this.#subscribers = stack.use(
+        new Subscribers(this.#claim.listener, {
           subscribe: (channel) => new Subscriber(channel, gpu.vulkan, this.#ring),
           greet: (subscriber, hello) => this.#greet(subscriber, hello, lossless ?? false),
           serve: (subscriber) => subscriber.offer(this.#newest),
         }),
       );
-      stack.defer(() => this.#audience.each((each) => each.offer(this.#newest, true)));
+      stack.defer(() => this.#subscribers.each((each) => each.offer(this.#newest, true)));
     } catch (error) {
       this.dispose();
       throw error;
@@ -123,14 +123,14 @@ export class FrameSender extends Resource {
 
   /** How many receivers there are. */
   get receivers(): number {
-    return alive(this).#audience.members.length;
+    return alive(this).#subscribers.members.length;
   }
 
   /** Resolves once there are at least `count` receivers. */
   async waitForReceivers(count: number = 1, options: Abortable = {}): Promise<void> {
     const signal = soleSignal(options);
     integer("count", count, 0, MAX_RECEIVERS);
-    while (this.receivers < count) await this.#audience.changed(signal);
+    while (this.receivers < count) await this.#subscribers.changed(signal);
   }
 
   /** Changes the size of the frames that are drawn from now on. */
@@ -156,9 +156,9 @@ export class FrameSender extends Resource {
     callable("draw", draw);
     const signal = soleSignal(options);
     return await alive(this).#sends.run(signal, async () => {
-      alive(this).#audience.refresh();
-      while (alive(this).#audience.members.some((each) => each.behind)) {
-        await this.#audience.changed(signal);
+      alive(this).#subscribers.refresh();
+      while (alive(this).#subscribers.members.some((each) => each.behind)) {
+        await this.#subscribers.changed(signal);
       }
       const index = await this.#publish(draw);
       await takeTurns();
@@ -173,7 +173,7 @@ export class FrameSender extends Resource {
       const microseconds = wallMicroseconds();
       const { handOff, parcel, gl: texture } = slot.image[internal];
       handOff.during(parcel, draw, texture);
-      alive(this).#audience.each((each) => each.signal(slot));
+      alive(this).#subscribers.each((each) => each.signal(slot));
       // Receivers hear of a frame only when it and its signals are complete. So a sender that is
       // killed leaves neither a torn frame nor a wait that never ends.
       await this.#gpu[internal].ordering.idle();
@@ -181,7 +181,7 @@ export class FrameSender extends Resource {
       const frame = { slot, index: (alive(this).#newest?.index ?? -1) + 1, microseconds };
       outdated = this.#newest?.slot;
       this.#newest = frame;
-      this.#audience.each((each) => each.offer(frame));
+      this.#subscribers.each((each) => each.offer(frame));
       return frame.index;
     } finally {
       if (outdated) this.#ring.release(outdated);

@@ -5,7 +5,15 @@ import { noise, rejects } from "../support/data.ts";
 import { ANGLE, MESA_GL, MESA_GLES, onEachStack } from "../support/stacks.ts";
 import { succeeds } from "../support/system.ts";
 import { checked, nextIndex, painter, range, remaining, SMALL } from "./pattern.ts";
-import { actor, compile, eventually, indicesIn, ownStreams, sleep, start } from "./processes.ts";
+import {
+  actor,
+  compile,
+  eventually,
+  indicesIn,
+  ownStreams,
+  sleep,
+  start,
+} from "../support/processes.ts";
 
 const stacks = [MESA_GL, ANGLE];
 /** Large enough that a kill is likely to fall in the middle of a frame. */
@@ -134,7 +142,7 @@ onEachStack("killing a stopped lossless receiver frees the sender", async (gpu, 
 
 onEachStack("a Vulkan sender in C is listed and received from", async (gpu, stack) => {
   using streams = ownStreams();
-  using program = await compile("sender", "-lvulkan");
+  using program = await compile("stream/sender", "-lvulkan");
   const [device, env, ending] = stack === ANGLE
     ? [
       "SwiftShader",

@@ -2,7 +2,7 @@
 import { InteropError } from "../base/errors.ts";
 import type { VulkanDevice } from "../vulkan/device.ts";
 import type { VulkanSemaphore } from "../vulkan/semaphore.ts";
-import type { Channel } from "./channel.ts";
+import type { Channel } from "../socket/channel.ts";
 import type { Ring, Slot } from "./ring.ts";
 import { MAX_HELD, type Message, type MessageOf, ProtocolError } from "./wire.ts";
 import { post } from "./wire_channel.ts";

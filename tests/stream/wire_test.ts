@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import * as fc from "npm:fast-check@5.0.1";
 import { FORMATS } from "../../src/image/formats.ts";
-import { decode, encode, ProtocolError, VersionError } from "../../src/ipc/wire.ts";
+import { decode, encode, ProtocolError, VersionError } from "../../src/stream/wire.ts";
 import { throws } from "../support/data.ts";
 
 const RUNS = { seed: 20240607, numRuns: 2000 };

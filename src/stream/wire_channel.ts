@@ -2,7 +2,7 @@
 import { SOCKET } from "../../ffi/sockets.ts";
 import { DriverError } from "../base/errors.ts";
 import type { FdHandle } from "../handle/fd_handle.ts";
-import type { Channel } from "./channel.ts";
+import type { Channel } from "../socket/channel.ts";
 import { decode, encode, MAX_FDS, MAX_MESSAGE, type Message, ProtocolError } from "./wire.ts";
 
 /** The most connections or messages that are taken in one go, so that a flood stalls nothing. */

@@ -1,9 +1,9 @@
 // The receivers of one sender. Whatever one of them does, only that one is dropped.
 import { InteropError } from "../base/errors.ts";
-import type { Channel } from "./channel.ts";
+import type { Channel } from "../socket/channel.ts";
 import type { Subscriber } from "./subscriber.ts";
-import { sys } from "./system.ts";
-import { abortable } from "./turnstile.ts";
+import { sys } from "../socket/system.ts";
+import { abortable } from "../base/task_queue.ts";
 import { type Message, type MessageOf, ProtocolError } from "./wire.ts";
 import { BURST, collect } from "./wire_channel.ts";
 
@@ -21,7 +21,7 @@ export interface Host {
   serve(subscriber: Subscriber): void;
 }
 
-export class Audience {
+export class Subscribers {
   readonly #listener: Channel;
   readonly #host: Host;
   readonly #all: Set<Subscriber> = new Set();

@@ -4,7 +4,7 @@ import { libc } from "../../src/handle/posix.ts";
 import { throws } from "../support/data.ts";
 import { test } from "../support/stacks.ts";
 import { c, isCloseOnExec, script, succeeds } from "../support/system.ts";
-import { compile, start } from "./processes.ts";
+import { compile, start } from "../support/processes.ts";
 
 /** Asked of the kernel itself, since containers often filter the call. */
 function kernelAllows() {
@@ -21,7 +21,7 @@ test(
     allowed ? "" : " skipped: the kernel refuses pidfd_getfd"
   }`,
   async () => {
-    using program = await compile("peer");
+    using program = await compile("socket/peer");
     await using peer = start(program.path, ["hold", ""]);
     const fd = Number((await peer.says(/\d+\n/))[0]);
     using handle = FdHandle.fromProcess(peer.pid, fd, { label: "theirs" });
@@ -46,7 +46,7 @@ test(
 );
 
 test("fromProcess says what to do when tracing is not permitted", async () => {
-  using program = await compile("peer");
+  using program = await compile("socket/peer");
   await using peer = start(program.path, ["hold-private", ""]);
   const fd = Number((await peer.says(/\d+\n/))[0]);
   // Root may trace anything, so it first becomes someone else.

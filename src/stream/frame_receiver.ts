@@ -5,13 +5,13 @@ import { optionsOf } from "../base/fields.ts";
 import type { FdHandle } from "../handle/fd_handle.ts";
 import { alive, type Labelled, labelOf, Resource } from "../base/resource.ts";
 import { Gpu } from "../shared/gpu.ts";
-import { type Abortable, type Channel, signalOf, soleSignal } from "./channel.ts";
+import { type Abortable, type Channel, signalOf, soleSignal } from "../socket/channel.ts";
 import { Frame } from "./frame.ts";
 import { blameSender, ENDINGS, joinStream } from "./handshake.ts";
-import { takeTurns } from "./poller.ts";
+import { takeTurns } from "../socket/poller.ts";
 import { ReceivedSlots } from "./received_slots.ts";
 import { listStreams, type StreamInfo, streamName, sweepStream } from "./stream_directory.ts";
-import { abortable, Turnstile } from "./turnstile.ts";
+import { abortable, TaskQueue } from "../base/task_queue.ts";
 import { MAX_HELD, type Message, ProtocolError } from "./wire.ts";
 import { BURST, collect, post } from "./wire_channel.ts";
 
@@ -42,7 +42,7 @@ export class FrameReceiver extends Resource implements AsyncIterable<Frame> {
   readonly name: string;
   readonly #channel: Channel;
   readonly #slots: ReceivedSlots;
-  readonly #receives: Turnstile = new Turnstile();
+  readonly #receives: TaskQueue = new TaskQueue();
   readonly #lossless: boolean;
   /** The releases that wait for the GPU. */
   #releasing: Promise<unknown> = Promise.resolve();
