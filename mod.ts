@@ -79,8 +79,8 @@ export { SharedImage } from "./src/shared/shared_image.ts";
 export { Frame } from "./src/stream/frame.ts";
 export { FrameReceiver, type FrameReceiverOptions } from "./src/stream/frame_receiver.ts";
 export { FrameSender, type FrameSenderOptions } from "./src/stream/frame_sender.ts";
-export { HandleListener } from "./src/socket/handle_listener.ts";
 export {
+  HandleListener,
   HandleSocket,
   type ReceiveOptions,
   type SocketOptions,

@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
-import { dirname, join, relative } from "node:path";
+import { existsSync, readdirSync } from "node:fs";
+import { dirname, join } from "node:path";
 import { ROOT, script, succeeds } from "./support/system.ts";
 
 Deno.test("importing the library needs no permission, and using it names the one it needs", async () => {
@@ -18,37 +19,60 @@ Deno.test("a list of paths after --allow-ffi gets the remedy", async () => {
   assert.match(stderr, /UnsupportedError: .*give it no list of paths/);
 });
 
+/** A folder imports only from itself and from those with a lower number. */
 const LAYERS = {
-  ffi: 0,
-  src: 1,
-  "src/handle": 2,
-  "src/gl": 3,
-  "src/vulkan": 3,
-  "src/shared": 4,
-  "src/ipc": 5,
+  "ffi": 0,
+  "src/base": 1,
+  "src/image": 2,
+  "src/device": 2,
+  "src/handle": 3,
+  "src/gl": 4,
+  "src/vulkan": 4,
+  "src/socket": 4,
+  "src/shared": 5,
+  "src/stream": 6,
 };
 
+/** What each file under these folders imports, types and all. */
+function importsIn(...folders) {
+  const files = folders.filter((folder) => existsSync(join(ROOT, folder))).flatMap((folder) =>
+    readdirSync(join(ROOT, folder), { recursive: true }).map((name) => join(folder, name))
+  );
+  return new Map(
+    files.filter((file) => file.endsWith(".ts")).map((file) => [
+      file,
+      Array.from(
+        Deno.readTextFileSync(join(ROOT, file)).matchAll(
+          /^(?:import|export|\})(?:.* from)? "(.*)";$/gm,
+        ),
+        ([, specifier]) => specifier.startsWith(".") ? join(dirname(file), specifier) : specifier,
+      ),
+    ]),
+  );
+}
+
 Deno.test("imports are relative and run one way, and GL and Vulkan never meet", () => {
-  const layerOf = (path) => dirname(path).replace("/generated", "");
-  let imports = 0;
-  for (const directory of Object.keys(LAYERS)) {
-    for (const { name, isFile } of Deno.readDirSync(join(ROOT, directory))) {
-      if (!isFile) continue;
-      const file = join(ROOT, directory, name);
-      for (
-        const [, specifier] of Deno.readTextFileSync(file).matchAll(
-          /^(?:import|export|\}).* from "(.*)";$/gm,
-        )
-      ) {
-        assert.match(specifier, /^\.\.?\//, file);
-        const target = layerOf(relative(ROOT, join(dirname(file), specifier)));
-        assert(
-          target === directory || LAYERS[target] < LAYERS[directory],
-          `${file} imports ${specifier}`,
-        );
-        imports++;
-      }
+  const layerOf = (path) => Object.keys(LAYERS).find((each) => path.startsWith(`${each}/`));
+  const graph = importsIn("ffi", "src");
+  assert([...graph.values()].flat().length > 300);
+  for (const [file, targets] of graph) {
+    assert(layerOf(file), `${file} is in no layer`);
+    for (const target of targets) {
+      const [from, to] = [layerOf(file), layerOf(target)];
+      assert(to === from || LAYERS[to] < LAYERS[from], `${file} imports ${target}`);
     }
   }
-  assert(imports > 300);
+});
+
+Deno.test("no files import each other in a circle", () => {
+  const graph = importsIn("ffi", "src", "cli", "drivers", "media", "tools");
+  const cleared = new Set();
+  const visit = (file, path) => {
+    assert(!path.includes(file), [...path, file].join(" -> "));
+    if (cleared.has(file)) return;
+    for (const target of graph.get(file) ?? []) visit(target, [...path, file]);
+    cleared.add(file);
+  };
+  for (const file of graph.keys()) visit(file, []);
+  assert(cleared.size > 100);
 });

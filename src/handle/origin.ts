@@ -2,11 +2,10 @@
 // hardware driver's handle, so it is what makes those checks hold on every driver.
 import type { Allocation, ImageShape } from "../image/descriptors.ts";
 import { InteropError } from "../base/errors.ts";
-import type { Handle } from "./handle.ts";
 
 /** Throwaway memory from the same exporter, with room for a tiny image or buffer at `offset`. */
 export interface Scratch extends Disposable {
-  readonly handle: Handle;
+  readonly handle: object;
   readonly allocation: Allocation;
   readonly offset: number;
 }

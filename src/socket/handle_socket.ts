@@ -1,11 +1,11 @@
 import { SOCKET } from "../../ffi/sockets.ts";
 import { type Bytes, bytesOf, instance, integer, keyOf, list } from "../base/arguments.ts";
-import { show } from "../base/errors.ts";
+import { DisposedError, show } from "../base/errors.ts";
 import { optionsOf } from "../base/fields.ts";
 import { FdHandle } from "../handle/fd_handle.ts";
 import { systemError } from "../handle/posix.ts";
-import { alive, internal, type Labelled, labelOf, Resource } from "../base/resource.ts";
-import { pause, SOCKET_TYPES, type SocketType, tryConnect } from "./addresses.ts";
+import { alive, internal, type Labelled, labelOf, Resource, takeOver } from "../base/resource.ts";
+import { listenAt, pause, SOCKET_TYPES, type SocketType, tryConnect } from "./addresses.ts";
 import {
   type Abortable,
   Channel,
@@ -15,7 +15,6 @@ import {
   type SocketMessage,
   soleSignal,
 } from "./channel.ts";
-import { HandleListener } from "./handle_listener.ts";
 import { takeTurns } from "./poller.ts";
 import { TaskQueue } from "../base/task_queue.ts";
 
@@ -153,5 +152,50 @@ export class HandleSocket extends Resource {
         if (message !== undefined) return message;
       }
     });
+  }
+}
+
+/** Accepts connections. Disposing it removes its socket file, and leaves accepted sockets open. */
+export class HandleListener extends Resource implements AsyncIterable<HandleSocket> {
+  /** Where it listens. */
+  readonly path: string;
+  readonly #channel: Channel;
+
+  /** @ignore */
+  constructor(path: string, type: SocketType, label: string | undefined) {
+    using stack = new DisposableStack();
+    const channel = listenAt(stack, path, type);
+    super("HandleListener", label, takeOver(stack));
+    channel.title = String(this);
+    this.path = path;
+    this.#channel = channel;
+  }
+
+  /** Waits for the next connection. */
+  async accept(options: Abortable = {}): Promise<HandleSocket> {
+    const channel = alive(this).#channel;
+    for (
+      const signal = soleSignal(options);;
+      await channel.until(SOCKET.POLLIN, signal)
+    ) {
+      const accepted = channel.tryAccept();
+      if (accepted) return new HandleSocket(accepted, this.label);
+    }
+  }
+
+  /** Yields connections until it is disposed. */
+  async *[Symbol.asyncIterator](): AsyncIterator<HandleSocket> {
+    alive(this);
+    while (!this.disposed) {
+      const socket = await this.accept().catch((error: unknown) => {
+        if (!(error instanceof DisposedError)) throw error;
+      });
+      if (socket) yield socket;
+    }
+  }
+
+  /** @ignore */
+  protected override details(): object {
+    return { path: this.path };
   }
 }

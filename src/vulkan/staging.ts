@@ -2,9 +2,17 @@ import { VK } from "../../ffi/generated/vulkan_constants.ts";
 import { vkStructs } from "../../ffi/generated/vulkan_structs.ts";
 import { Struct } from "../../ffi/struct.ts";
 import { takeOver } from "../base/resource.ts";
-import type { Core } from "./core.ts";
-import { check, created } from "./instance.ts";
-import type { Lane } from "./queue.ts";
+import type { Allocator } from "./allocator.ts";
+import { check, created, type Vk } from "./instance.ts";
+import type { Lane, Queue } from "./queue.ts";
+
+/** The parts of a device that staging needs. */
+interface Core {
+  readonly vk: Vk;
+  readonly device: bigint;
+  readonly queue: Queue;
+  readonly allocator: Allocator;
+}
 
 interface Store {
   readonly buffer: bigint;

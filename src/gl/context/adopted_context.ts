@@ -11,7 +11,7 @@ import { InteropError, show, UnsupportedError } from "../../base/errors.ts";
 import { tryLibrary } from "../../base/libraries.ts";
 import { eglContext } from "./egl_context.ts";
 import type { NativeContext } from "./native_context.ts";
-import type { BoundGL } from "./session.ts";
+import type { BoundGL } from "./bound_gl.ts";
 import { currentWglContext } from "./wgl_context.ts";
 
 /** How to join a context that exists. It must be current on this thread. */

@@ -1,17 +1,16 @@
 // ANGLE reports zeros as its UUIDs, but EGL_ANGLE_device_vulkan shows the Vulkan device under it.
-import { EGL } from "../../../ffi/egl.ts";
+import { EGL, type eglSymbols } from "../../../ffi/egl.ts";
 import { vkStructs } from "../../../ffi/generated/vulkan_structs.ts";
 import { vkSymbols } from "../../../ffi/generated/vulkan_symbols.ts";
 import { bindPointer, type Bound } from "../../../ffi/loader.ts";
 import { cString, readCString } from "../../../ffi/strings.ts";
 import { Struct } from "../../../ffi/struct.ts";
 import { formatId } from "../../device/devices.ts";
-import type { Egl } from "./egl_context.ts";
 
 type Vk = Bound<typeof vkSymbols>;
 
 export function identifyAngle(
-  egl: Egl,
+  egl: Bound<typeof eglSymbols>,
   display: bigint,
 ): { deviceUUID?: string; driverUUID?: string } | undefined {
   if (!/EGL_EXT_device_query/.test(readCString(egl.eglQueryString(0n, EGL.EXTENSIONS)))) return;

@@ -6,7 +6,7 @@ import { readCString } from "../../../ffi/strings.ts";
 import { type DeviceInfo, formatId } from "../../device/devices.ts";
 import { printable, UnsupportedError } from "../../base/errors.ts";
 import type { GLApi, NativeContext } from "./native_context.ts";
-import type { BoundGL } from "./session.ts";
+import type { BoundGL } from "./bound_gl.ts";
 
 const SOFTWARE: RegExp = /llvmpipe|softpipe|SwiftShader|Basic Render|GDI Generic/;
 const OLDEST: Readonly<Record<GLApi, number>> = { gl: 3.3, gles: 3.1 };

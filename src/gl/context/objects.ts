@@ -4,6 +4,9 @@ import { InteropError, show } from "../../base/errors.ts";
 import { alive, internal, RefCount, type Resource } from "../../base/resource.ts";
 import type { Session } from "./session.ts";
 
+/** A `GLContext`, as what is made from it sees it. */
+export type SessionOwner = Resource & { readonly [internal]: Session };
+
 /** A GL name that lives until its last user lets go. */
 export class GLObject extends RefCount {
   readonly session: Session;

@@ -1,5 +1,13 @@
 import { GL } from "../../../ffi/generated/gl_constants.ts";
-import type { Session } from "./session.ts";
+import type { BoundGL } from "./bound_gl.ts";
+import type { Capabilities } from "./capabilities.ts";
+
+/** The context whose state is saved. */
+interface Session {
+  readonly gl: BoundGL;
+  readonly caps: Capabilities;
+  integer(name: number): number;
+}
 
 /** The state variable that holds each binding. */
 const BINDINGS: ReadonlyMap<number, number> = new Map([

@@ -1,15 +1,14 @@
 import { GL } from "../../../ffi/generated/gl_constants.ts";
 import { glSymbols } from "../../../ffi/generated/gl_symbols.ts";
-import { bindAddress, type Bound, lazySymbols } from "../../../ffi/loader.ts";
+import { bindAddress, lazySymbols } from "../../../ffi/loader.ts";
 import type { DeviceInfo } from "../../device/devices.ts";
 import { DisposedError, DriverError, InteropError, UnsupportedError } from "../../base/errors.ts";
 import { pollUntil, timeoutError } from "../../base/waiting.ts";
+import type { BoundGL } from "./bound_gl.ts";
 import { Capabilities } from "./capabilities.ts";
 import { markCurrent } from "./current_mark.ts";
 import type { NativeContext } from "./native_context.ts";
 import { SavedState } from "./saved_state.ts";
-
-export type BoundGL = Bound<typeof glSymbols>;
 
 const ERRORS: readonly (keyof typeof GL)[] = [
   "INVALID_ENUM",
@@ -93,7 +92,9 @@ export class Session {
       this.native.makeCurrent();
     }
     thread.current = this;
-    if (++this.#asked === MARK_AFTER && this.native.ownedEgl) this.#hasMark = markCurrent(this);
+    if (++this.#asked === MARK_AFTER && this.native.ownedEgl) {
+      this.#hasMark = markCurrent(this.gl, this.caps);
+    }
   }
 
   /** Starts a checked operation. */

@@ -5,8 +5,9 @@ import { InteropError } from "../../base/errors.ts";
 import type { ClientStore } from "../../handle/client_buffer.ts";
 import type { NativeView } from "../../handle/native_view.ts";
 import { internal } from "../../base/resource.ts";
-import type { ExternalBuffer } from "./external_buffer.ts";
-import { type BoundGL, glError } from "../context/session.ts";
+import type { GLBuffer } from "./buffer.ts";
+import type { BoundGL } from "../context/bound_gl.ts";
+import { glError } from "../context/session.ts";
 
 /** What to map, and how. */
 export interface MapOptions {
@@ -16,6 +17,11 @@ export interface MapOptions {
   readonly size?: number;
   /** `GL.MAP_*` bits. By default all that the storage flags have. */
   readonly access?: number;
+}
+
+interface ExternalBuffer extends GLBuffer {
+  readonly flags: number;
+  readonly backend: string;
 }
 
 const READ_WRITE: number = GL.MAP_READ_BIT | GL.MAP_WRITE_BIT;

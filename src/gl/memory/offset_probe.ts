@@ -4,7 +4,7 @@ import { UnsupportedError } from "../../base/errors.ts";
 import type { Scratch } from "../../handle/origin.ts";
 import { hasQuirk } from "../../device/quirks.ts";
 import { boxOf } from "../../image/regions.ts";
-import { internal } from "../../base/resource.ts";
+import { sourceOf } from "../../handle/source.ts";
 import { readBuffer, writeBuffer } from "./buffer_transfer.ts";
 import type { Session } from "../context/session.ts";
 import { bufferOn, ImportedMemory, textureOn } from "./storage.ts";
@@ -42,7 +42,11 @@ function cell(
 /** Whether a write at the scratch memory's offset leaves offset 0 alone. */
 function probe(session: Session, scratch: Scratch, kind: Kind): boolean {
   using stack = new DisposableStack();
-  const memory = ImportedMemory.from(session, scratch.handle[internal], scratch.allocation);
+  const memory = ImportedMemory.from(
+    session,
+    sourceOf(scratch.handle, "memory"),
+    scratch.allocation,
+  );
   stack.defer(() => memory.release());
   const cells = [0, scratch.offset].map((offset) => cell(stack, memory, kind, offset));
   const seen = new Uint8Array(4);

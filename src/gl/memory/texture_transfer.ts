@@ -5,7 +5,8 @@ import { UnsupportedError } from "../../base/errors.ts";
 import { type Format, FORMATS, isColor } from "../../image/formats.ts";
 import type { Box } from "../../image/regions.ts";
 import type { SavedState } from "../context/saved_state.ts";
-import type { BoundGL, Session } from "../context/session.ts";
+import type { BoundGL } from "../context/bound_gl.ts";
+import type { Session } from "../context/session.ts";
 import { attach, faceTarget, TextureObject } from "./texture_support.ts";
 
 type Pixels = Uint8Array<ArrayBuffer>;

@@ -8,7 +8,7 @@ import {
   soleLabel,
   titleOf,
 } from "../../base/resource.ts";
-import type { GLContext } from "../context/context.ts";
+import type { SessionOwner } from "../context/objects.ts";
 import { prepareSource } from "./glsl_source.ts";
 import { Program } from "./program.ts";
 import { bindProgram, type ShaderInputs } from "./program_binding.ts";
@@ -33,7 +33,7 @@ export class Kernel extends Resource {
   readonly #program: Program;
 
   /** @ignore */
-  constructor(gl: GLContext, source: string, options: Labelled | undefined) {
+  constructor(gl: SessionOwner, source: string, options: Labelled | undefined) {
     const label = soleLabel(options);
     const { caps } = gl[internal];
     const { code, full } = prepareSource(source, caps);

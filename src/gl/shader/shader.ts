@@ -11,11 +11,10 @@ import {
   soleLabel,
   titleOf,
 } from "../../base/resource.ts";
-import type { GLContext } from "../context/context.ts";
 import { plainDrawState } from "./draw_state.ts";
 import { prepareSource } from "./glsl_source.ts";
 import { glslType, type Scalar } from "./glsl_types.ts";
-import { glInstance, usable } from "../context/objects.ts";
+import { glInstance, type SessionOwner, usable } from "../context/objects.ts";
 import { Program } from "./program.ts";
 import { bindProgram, READ_AS, type ShaderInputs } from "./program_binding.ts";
 import { resourceCount, resourceProperty } from "./program_inputs.ts";
@@ -92,7 +91,7 @@ export class Shader extends Resource {
   readonly #output: Scalar | undefined;
 
   /** @ignore */
-  constructor(gl: GLContext, source: string, options: Labelled | undefined) {
+  constructor(gl: SessionOwner, source: string, options: Labelled | undefined) {
     const label = soleLabel(options);
     const program = linkFragment(gl[internal], source, titleOf("Shader", label));
     super("Shader", label, () => program.release(), [gl]);
