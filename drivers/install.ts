@@ -48,11 +48,12 @@ function wantedFiles({ builds }: DownloadOptions): Wanted[] {
   }
   return files.map(([name, file]) => {
     if (!/^\w[\w.+-]*$/.test(name)) throw new TypeError(`${show(name)} must be a plain file name`);
-    const sha256 = text(`The sha256 of ${name}`, record(name, file).sha256).toLowerCase();
+    const { sha256: digest, url: given } = record(name, file);
+    const sha256 = text(`The sha256 of ${name}`, digest).toLowerCase();
     if (!/^[0-9a-f]{64}$/.test(sha256)) {
       throw new TypeError(`The sha256 of ${name} must be 64 hexadecimal digits`);
     }
-    const url = URL.canParse(file.url) ? new URL(file.url) : undefined;
+    const url = URL.parse(given);
     if (!url || !["https:", "http:", "file:"].includes(url.protocol)) {
       throw new TypeError(`The url of ${name} must be an https, http or file URL`);
     }
@@ -65,10 +66,12 @@ async function fetchInto(
   { name, url, sha256 }: Wanted,
   fetcher: Fetcher,
 ): Promise<void> {
-  // The query is left out of messages, since it may hold a token.
+  // The user, password and query are never shown, since they may hold a token.
   const from = printable(url.protocol === "file:" ? url.href : url.origin + url.pathname);
+  // Plug prints the URL in a template, and fetches what its toString() gives.
+  const discreet = Object.assign(new URL(url), { [Symbol.toPrimitive]: (): string => from });
   const scratch = await Deno.makeTempDir({ dir: directory, prefix: ".download-" });
-  const path = await fetcher(url, scratch).catch((cause: unknown) => {
+  const path = await fetcher(discreet, scratch).catch((cause: unknown) => {
     if (cause instanceof Deno.errors.NotCapable) throw cause;
     const reason = messageOf(cause).replaceAll(url.href, from);
     throw new InteropError(`Cannot download ${name} from ${from}: ${printable(reason)}`);
@@ -85,7 +88,8 @@ async function fetchInto(
 }
 
 export async function installDriver(options: DownloadOptions, fetcher: Fetcher): Promise<string> {
-  const files = wantedFiles(optionsOf(options, ["builds", "cacheDir"]));
+  const given = optionsOf(options, ["builds", "cacheDir"]);
+  const files = wantedFiles(given);
   const contents = new TextEncoder().encode(
     files.map((file) => `${file.sha256} ${file.name}\n`).join(""),
   );
@@ -101,5 +105,5 @@ export async function installDriver(options: DownloadOptions, fetcher: Fetcher):
     async fill(directory): Promise<void> {
       for (const file of files) await fetchInto(directory, file, fetcher);
     },
-  }, options.cacheDir);
+  }, given.cacheDir);
 }

@@ -1,4 +1,5 @@
 // The operating system's dynamic linker, as far as the loader needs it.
+import { bindPointer, type Bound, type SymbolTable } from "./binding.ts";
 import { cString, readCString, wideString } from "./strings.ts";
 import { Struct } from "./struct.ts";
 
@@ -25,23 +26,23 @@ export interface Linker {
   locate(address: Deno.PointerObject, name: string): Location | undefined;
 }
 
-/**
- * Binds symbols of a library that stays loaded, and closes Deno's resource at once: the functions
- * own their trampolines, and nothing is left for a test's resource sanitizer to report.
- */
-export function bindLoaded<const S extends Deno.ForeignLibraryInterface>(
-  path: string,
-  symbols: S,
-): Deno.DynamicLibrary<S>["symbols"] {
-  const library = Deno.dlopen(path, symbols);
+/** Binds the linker's own functions, by their addresses: no symbol may be called after `close()`. */
+function bootstrap<const S extends SymbolTable>(path: string, table: S): Bound<S> {
+  const names = Object.keys(table);
+  const library = Deno.dlopen(
+    path,
+    Object.fromEntries(names.map((name) => [name, { type: "pointer" } as const])),
+  );
+  const bound = names.map((name) => [name, bindPointer(library.symbols[name]!, table[name]!)]);
+  // The process itself is linked to this library, so it stays loaded.
   library.close();
-  return library.symbols;
+  return Object.fromEntries(bound);
 }
 
 const RTLD_LAZY: number = 1;
 
 function posixLinker(): Linker {
-  const dl = bindLoaded(Deno.build.os === "android" ? "libdl.so" : "libdl.so.2", {
+  const dl = bootstrap(Deno.build.os === "android" ? "libdl.so" : "libdl.so.2", {
     dlopen: { parameters: ["buffer", "i32"], result: "pointer" },
     dlsym: { parameters: ["pointer", "buffer"], result: "pointer" },
     dladdr: { parameters: ["pointer", "buffer"], result: "i32" },
@@ -63,23 +64,29 @@ function posixLinker(): Linker {
   };
 }
 
+const MAX_WIDE_PATH: number = 32768;
 const LOAD_WITH_ALTERED_SEARCH_PATH: number = 8;
 const MODULE_FROM_ADDRESS_UNCHANGED_REFCOUNT: number = 4 | 2;
 
 function windowsLinker(): Linker {
-  const kernel = bindLoaded("kernel32.dll", {
+  const kernel = bootstrap("kernel32.dll", {
     LoadLibraryExW: { parameters: ["buffer", "pointer", "u32"], result: "pointer" },
     GetProcAddress: { parameters: ["pointer", "buffer"], result: "pointer" },
     GetModuleHandleExW: { parameters: ["u32", "pointer", "buffer"], result: "i32" },
     GetModuleFileNameW: { parameters: ["pointer", "buffer", "u32"], result: "u32" },
+    GetFullPathNameW: { parameters: ["buffer", "u32", "buffer", "pointer"], result: "u32" },
     GetLastError: { parameters: [], result: "u32" },
   });
   return {
     load(path) {
-      // With a full path, the library's own directory is searched for what it needs.
-      const full = path.replaceAll("/", "\\");
-      const flags = full.includes("\\") ? LOAD_WITH_ALTERED_SEARCH_PATH : 0;
-      return kernel.LoadLibraryExW(wideString(full), null, flags) ??
+      // The library's own directory is searched for what it needs. That is undefined for a relative path.
+      const inDirectory = /[\\/]/.test(path);
+      let name = wideString(path);
+      if (inDirectory) {
+        const full = new Uint16Array(MAX_WIDE_PATH);
+        if (kernel.GetFullPathNameW(name, full.length, full, null)) name = full;
+      }
+      return kernel.LoadLibraryExW(name, null, inDirectory ? LOAD_WITH_ALTERED_SEARCH_PATH : 0) ??
         `${path}: Windows error ${kernel.GetLastError()}`;
     },
     find: (library, name) => kernel.GetProcAddress(library, cString(name)),

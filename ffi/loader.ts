@@ -1,13 +1,13 @@
-import { bindLoaded, linker } from "./linker.ts";
+import {
+  bindExport,
+  bindPointer,
+  type Bound,
+  type NativeFunction,
+  type SymbolTable,
+} from "./binding.ts";
+import { linker } from "./linker.ts";
 
-/** A table of function definitions, keyed by C name. */
-export type SymbolTable = Readonly<Record<string, Deno.ForeignFunction>>;
-
-/** The callable form of a symbol table. */
-export type Bound<S extends SymbolTable> = Deno.DynamicLibrary<S>["symbols"];
-
-/** A bound native function. */
-export type NativeFunction = (...values: never[]) => unknown;
+export { bindPointer, type Bound, type NativeFunction, type SymbolTable };
 
 const loaded: Map<string, Library> = new Map();
 
@@ -44,10 +44,8 @@ export class Library {
   /** Binds an export through `Deno.dlopen`, which V8 calls directly. */
   bind(name: string, definition: Deno.ForeignFunction): NativeFunction | undefined {
     let bound = this.#bound.get(name);
-    if (!bound && this.address(name)) {
-      bound = bindLoaded(this.path, { [name]: definition })[name] as NativeFunction;
-      this.#bound.set(name, bound);
-    }
+    const address = bound ? null : this.address(name);
+    if (address) this.#bound.set(name, bound = bindExport(this.path, name, address, definition));
     return bound;
   }
 
@@ -56,15 +54,6 @@ export class Library {
     const address = this.address(name);
     return address ? bindPointer(address, definition) : undefined;
   }
-}
-
-/** Binds any address. Each call costs about a hundred times that of {@link Library.bind}. */
-export function bindPointer(
-  address: Deno.PointerObject,
-  definition: Deno.ForeignFunction,
-): NativeFunction {
-  const pointer = new Deno.UnsafeFnPointer(address as Deno.PointerObject<never>, definition);
-  return (...values) => pointer.call(...values as []);
 }
 
 /** libglvnd hands out stubs from its dispatcher; its front libraries export their equals. */

@@ -20,6 +20,8 @@ export const socketSymbols = {
   recvmsg: { parameters: ["i32", "buffer", "i32"], result: "isize" },
   // int poll(struct pollfd *fds, nfds_t count, int milliseconds)
   poll: { parameters: ["buffer", "usize", "i32"], result: "i32" },
+  // int ioctl(int fd, unsigned long request, void *argument)
+  ioctl: { parameters: ["i32", "u64", "buffer"], result: "i32" },
   // int eventfd(unsigned initial, int flags)
   eventfd: { parameters: ["u32", "i32"], result: "i32" },
   // int eventfd_write(int fd, eventfd_t value)
@@ -28,6 +30,8 @@ export const socketSymbols = {
   eventfd_read: { parameters: ["i32", "buffer"], result: "i32" },
   // int mkdir(const char *path, mode_t mode)
   mkdir: { parameters: ["buffer", "u32"], result: "i32" },
+  // int chmod(const char *path, mode_t mode)
+  chmod: { parameters: ["buffer", "u32"], result: "i32" },
   // int unlink(const char *path)
   unlink: { parameters: ["buffer"], result: "i32" },
   // int flock(int fd, int operation)
@@ -80,6 +84,8 @@ export const SOCKET = {
   SOCK_SEQPACKET: 5,
   SOCK_STREAM: 1,
   SOL_SOCKET: 1,
+  S_ISVTX: 0o1000,
+  TIOCOUTQ: 0x5411,
   SO_PEERCRED: 17,
 } as const;
 

@@ -12,6 +12,8 @@ jobs:
     container: node:22-${{ matrix.debian }}
     steps:
       - uses: actions/checkout@v4
+        with:
+          fetch-depth: 0 # The tests run streams against the released commit.
       - run: git config --global --add safe.directory "*"
       - run: .ci/run
       - run: npx -y deno@2.9.6 task test:jsr

@@ -21,6 +21,8 @@ export const vkSymbols = {
   vkCmdCopyBuffer: { parameters: ["u64", "u64", "u64", "u32", "buffer"], result: "void" },
   // void vkCmdCopyBufferToImage(VkCommandBuffer commandBuffer, VkBuffer srcBuffer, VkImage dstImage, VkImageLayout dstImageLayout, uint32_t regionCount, const VkBufferImageCopy* pRegions)
   vkCmdCopyBufferToImage: { parameters: ["u64", "u64", "u64", "u32", "u32", "buffer"], result: "void" },
+  // void vkCmdCopyImage(VkCommandBuffer commandBuffer, VkImage srcImage, VkImageLayout srcImageLayout, VkImage dstImage, VkImageLayout dstImageLayout, uint32_t regionCount, const VkImageCopy* pRegions)
+  vkCmdCopyImage: { parameters: ["u64", "u64", "u32", "u64", "u32", "u32", "buffer"], result: "void" },
   // void vkCmdCopyImageToBuffer(VkCommandBuffer commandBuffer, VkImage srcImage, VkImageLayout srcImageLayout, VkBuffer dstBuffer, uint32_t regionCount, const VkBufferImageCopy* pRegions)
   vkCmdCopyImageToBuffer: { parameters: ["u64", "u64", "u32", "u64", "u32", "buffer"], result: "void" },
   // void vkCmdFillBuffer(VkCommandBuffer commandBuffer, VkBuffer dstBuffer, VkDeviceSize dstOffset, VkDeviceSize size, uint32_t data)

@@ -1,4 +1,7 @@
 // Checks of what users pass in. Each returns the value, or throws TypeError or RangeError.
+//
+// Reading an argument can run the user's code, and the user can change it during a wait. So a call
+// first reads all its arguments, once, into plain values, and only then checks its objects.
 import { show } from "./errors.ts";
 
 /** Memory to copy from or into: any typed array, `DataView` or `ArrayBuffer`. */
@@ -52,8 +55,22 @@ export function record<T>(name: string, value: T): T {
   throw new TypeError(`${name} must be an object, not ${show(value)}`);
 }
 
-export function list<T>(name: string, value: readonly T[]): readonly T[] {
-  if (Array.isArray(value)) return value;
+const MAX_LIST: number = 2 ** 20;
+
+/** A plain copy of an array or typed array, and of the arrays in it. */
+export function listed<T>(name: string, value: ArrayLike<T>, depth: number = 1): T[] {
+  const length = integer(`The length of ${name}`, value.length, 0, MAX_LIST);
+  const copy: T[] = [];
+  for (let index = 0; index < length; index++) {
+    const each = value[index]!;
+    copy.push(depth && Array.isArray(each) ? listed(name, each, depth - 1) as T : each);
+  }
+  return copy;
+}
+
+/** {@link listed}, for what must be an array. */
+export function list<T>(name: string, value: readonly T[]): T[] {
+  if (Array.isArray(value)) return listed(name, value);
   throw new TypeError(`${name} must be an array, not ${show(value)}`);
 }
 
@@ -67,18 +84,28 @@ export function instance<T>(name: string, value: unknown, kind: { name: string; 
   throw new TypeError(`${name} must be a ${kind.name}, not ${show(value)}`);
 }
 
-/** A view of the same memory as `value`. */
+const TYPED_ARRAY: object = Object.getPrototypeOf(Uint8Array.prototype);
+
+/** A view of the same memory as `value`. It runs no code of the user's, such as a getter. */
 export function bytesOf(name: string, value: unknown): Uint8Array<ArrayBuffer> {
-  if (value instanceof Uint8Array && value.length) return value as Uint8Array<ArrayBuffer>;
-  const view = ArrayBuffer.isView(value) ? value : undefined;
-  const buffer = (view ? view.buffer : value) as ArrayBuffer;
-  if (!view && !(value instanceof ArrayBuffer || value instanceof SharedArrayBuffer)) {
-    throw new TypeError(`${name} must be a typed array or an ArrayBuffer, not ${show(value)}`);
-  }
-  if (!buffer.byteLength && buffer.detached) {
+  let extent: [buffer: ArrayBuffer, offset?: number, length?: number];
+  if (ArrayBuffer.isView(value)) {
+    const plain = Object.getPrototypeOf(value) === Uint8Array.prototype &&
+      !Object.hasOwn(value, "length");
+    if (plain && (value as Uint8Array).length) return value as Uint8Array<ArrayBuffer>;
+    const kind = value instanceof DataView ? DataView.prototype : TYPED_ARRAY;
+    extent = ["buffer", "byteOffset", "byteLength"].map((key) =>
+      Reflect.get(kind, key, value)
+    ) as typeof extent;
+  } else if (value instanceof ArrayBuffer || value instanceof SharedArrayBuffer) {
+    extent = [value as ArrayBuffer];
+  } else throw new TypeError(`${name} must be a typed array or an ArrayBuffer, not ${show(value)}`);
+  if (
+    extent[0] instanceof ArrayBuffer && Reflect.get(ArrayBuffer.prototype, "detached", extent[0])
+  ) {
     throw new TypeError(`${name} is detached: its memory has gone`);
   }
-  return new Uint8Array(buffer, view?.byteOffset, view?.byteLength);
+  return new Uint8Array(...extent);
 }
 
 /** Whether `value` is one of Deno's pointer objects. */

@@ -60,6 +60,12 @@ export abstract class Resource implements Disposable {
     this.#kind = kind;
     this.#free = free;
     this.#owners = owners;
+    // What is made for an owner that has gone would never be freed.
+    const gone = owners.find((owner) => owner.disposed);
+    if (gone) {
+      free();
+      alive(gone);
+    }
     for (const owner of owners) (owner.#dependants ??= new Set()).add(this);
   }
 

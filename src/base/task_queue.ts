@@ -1,46 +1,55 @@
-/** Resolves as `promise` does, or rejects as soon as `signal` is aborted. */
-export async function abortable<T>(
-  promise: Promise<T>,
-  signal: AbortSignal | undefined,
-): Promise<T> {
-  if (!signal) return await promise;
-  signal.throwIfAborted();
-  const aborted = Promise.withResolvers<never>();
-  const abort = (): void => aborted.reject(signal.reason);
-  signal.addEventListener("abort", abort);
-  try {
-    return await Promise.race([promise, aborted.promise]);
-  } finally {
-    signal.removeEventListener("abort", abort);
+// Waits between async calls. One that is aborted leaves nothing behind.
+
+/** Calls that wait for something, in the order in which they began. */
+export class Waiters {
+  readonly #waiting: Set<() => void> = new Set();
+
+  /** Resolves when it is woken, or rejects as soon as `signal` is aborted. */
+  wait(signal: AbortSignal | undefined): Promise<void> {
+    return new Promise((resolve, reject) => {
+      signal?.throwIfAborted();
+      const abort = (): void => {
+        this.#waiting.delete(wake);
+        reject(signal!.reason);
+      };
+      const wake = (): void => {
+        this.#waiting.delete(wake);
+        signal?.removeEventListener("abort", abort);
+        resolve();
+      };
+      this.#waiting.add(wake);
+      signal?.addEventListener("abort", abort, { once: true });
+    });
+  }
+
+  /** Wakes the one that has waited longest, and returns whether there was one. */
+  wakeFirst(): boolean {
+    const [first] = this.#waiting;
+    first?.();
+    return first !== undefined;
+  }
+
+  wakeAll(): void {
+    while (this.wakeFirst());
   }
 }
 
 /** Runs async tasks one at a time, in the order of the calls. With none before it, a task starts at once. */
 export class TaskQueue {
-  #last: Promise<unknown> | undefined;
+  readonly #waiters: Waiters = new Waiters();
+  #busy: boolean = false;
 
   get busy(): boolean {
-    return this.#last !== undefined;
+    return this.#busy;
   }
 
   async run<T>(signal: AbortSignal | undefined, task: () => Promise<T>): Promise<T> {
-    const before = this.#last;
-    const { promise: mine, resolve } = Promise.withResolvers<void>();
-    this.#last = mine;
-    const leave = (): void => {
-      if (this.#last === mine) this.#last = undefined;
-      resolve();
-    };
-    try {
-      if (before) await abortable(before, signal);
-    } catch (error) {
-      before!.then(leave);
-      throw error;
-    }
+    if (this.#busy) await this.#waiters.wait(signal);
+    this.#busy = true;
     try {
       return await task();
     } finally {
-      leave();
+      this.#busy = this.#waiters.wakeFirst();
     }
   }
 }

@@ -36,19 +36,23 @@ export interface DeviceOptions extends Labelled {
 const OPEN_KEYS: readonly string[] =
   "driverDir device api sync gl matching validation timeout label".split(" ");
 
-/** Checks `options`, and returns its time-out. */
-export function checkDeviceOptions(
-  options: DeviceOptions,
+/** Options that have been read and checked. */
+export type Checked<T extends DeviceOptions> = T & { readonly timeout: number };
+
+/** A plain copy of `options`, in which those of {@link DeviceOptions} are checked. */
+export function deviceOptionsOf<T extends DeviceOptions>(
+  options: T,
   keys: readonly string[] = OPEN_KEYS,
-): number {
-  const { driverDir, device, timeout = 10_000 } = optionsOf(options, keys);
-  labelOf(options);
+): Checked<T> {
+  const given = optionsOf(options, keys);
+  const { driverDir, device, timeout = 10_000 } = given;
+  labelOf(given);
   if (driverDir !== undefined && text("driverDir", driverDir) === "") {
     throw new TypeError("driverDir must not be empty");
   }
   if (typeof device === "number") integer("device", device, 0);
   else if (device !== undefined) text("device", device);
-  return integer("timeout", timeout, 1, 86_400_000);
+  return { ...given, timeout: integer("timeout", timeout, 1, 86_400_000) };
 }
 
 /** Whether `device`, as the user gave it, picks the entry `index` of a list. */

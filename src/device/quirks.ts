@@ -39,6 +39,12 @@ export const QUIRKS = {
     evidence: "Mesa 22.3 crashes if a texture and its memory are deleted right after a long draw",
     response: "GL is finished before a memory object is deleted",
   },
+  copiesOnHost: {
+    devices: /^(llvmpipe|softpipe)/,
+    effect: "An upload, copy or texture read waits for earlier drawing, with no time limit",
+    evidence: "llvmpipe_flush_resource finishes every scene that uses the resource",
+    response: "Earlier drawing is waited for first, within the timeout",
+  },
   overreadsBuffers: {
     devices: /^llvmpipe/,
     effect: "A buffer needs 48 bytes of memory beyond its size",
@@ -47,9 +53,9 @@ export const QUIRKS = {
   },
   finishSkipsStagedWork: {
     devices: /^ANGLE/,
-    effect: "glFinish does not carry out a pending glClear of a shared texture",
+    effect: "A clear or an upload may be put off beyond glFinish, and is lost with its texture",
     evidence: "Vulkan reads the old texels after glClear and glFinish",
-    response: "finish() first copies one texel out of each imported texture, which flushes it",
+    response: "One texel is copied out of the texture, which flushes it",
   },
   mapsPastTheEnd: {
     devices: /SwiftShader/,

@@ -26,11 +26,15 @@ export interface ClientBufferOptions extends Labelled {
 export class ClientStore extends RefCount {
   readonly memory: ClientMemory;
   readonly #views: Set<NativeView>;
+  /** Whether there has ever been a view, which a Deno read or write may still hold. */
+  #lent: boolean = false;
 
   constructor(memory: ClientMemory) {
     const views = new Set<NativeView>();
     super(() => {
-      if ([...views].map((view) => view.revoke()).every(Boolean)) memory.free();
+      if (![...views].map((view) => view.revoke()).every(Boolean)) return;
+      memory.free(this.#lent);
+      for (const view of views) view.keepTaken();
     });
     this.memory = memory;
     this.#views = views;
@@ -40,6 +44,7 @@ export class ClientStore extends RefCount {
   open(address: Deno.PointerObject, size: number): NativeView {
     const view = new NativeView(address, size);
     this.#views.add(view);
+    this.#lent = true;
     return view;
   }
 
@@ -76,8 +81,9 @@ export class ClientBuffer extends Resource {
 
   /** Allocates up to 2 GiB - 1: an `AHardwareBuffer` on Android, elsewhere page-aligned zeros. */
   static allocate(size: number, options: ClientBufferOptions = {}): ClientBuffer {
-    const label = labelOf(optionsOf(options, ["exportable", "label"]));
-    const exportable = flag("exportable", options.exportable) ?? true;
+    const given = optionsOf(options, ["exportable", "label"]);
+    const label = labelOf(given);
+    const exportable = flag("exportable", given.exportable) ?? true;
     return new ClientBuffer(
       allocateMemory(integer("size", size, 1, MAX_SIZE), exportable),
       size,
@@ -105,9 +111,10 @@ export class ClientBuffer extends Resource {
     options: Labelled & { readonly size?: number } = {},
   ): ClientBuffer {
     const ownership = instance("The handle", handle, FdHandle)[internal];
-    const label = labelOf(optionsOf(options, ["size", "label"]));
-    if (options.size !== undefined) integer("size", options.size, 1, MAX_SIZE);
-    const [memory, size] = openMemory(ownership.peek("import"), options.size, ownership);
+    const given = optionsOf(options, ["size", "label"]);
+    const label = labelOf(given);
+    if (given.size !== undefined) integer("size", given.size, 1, MAX_SIZE);
+    const [memory, size] = openMemory(ownership.peek("import"), given.size, ownership);
     ownership.consume("a ClientBuffer");
     return new ClientBuffer(memory, size, label);
   }

@@ -19,6 +19,7 @@ import {
   succeeded,
   systemError,
 } from "./posix.ts";
+import { occupy } from "./native_view.ts";
 import { kernel32, nonZero } from "./windows.ts";
 
 export interface ClientMemory {
@@ -29,7 +30,8 @@ export interface ClientMemory {
   readonly eglClientBuffer?: Deno.PointerObject;
   readonly hardwareBuffer?: Deno.PointerObject;
   readonly fd?: number;
-  free(): void;
+  /** If a view was `lent` over it, its addresses stay taken. */
+  free(lent: boolean): void;
 }
 
 /** `AHardwareBuffer` and Mesa's buffers have 32-bit sizes. */
@@ -54,8 +56,13 @@ function mapped(stack: DisposableStack, fd: number, size: number): ClientMemory 
   );
   if (result === -1n) throw systemError("mmap", errno(), `map ${size} bytes`);
   const address = Deno.UnsafePointer.create(result)!;
-  stack.defer(() => void libc.munmap(address, BigInt(pageBytes)));
-  return { address, pageBytes, fd: fd < 0 ? undefined : fd, free: takeOver(stack) };
+  const close = takeOver(stack);
+  const free = (lent: boolean): void => {
+    if (lent) occupy(result, pageBytes, "FIXED");
+    else libc.munmap(address, BigInt(pageBytes));
+    close();
+  };
+  return { address, pageBytes, fd: fd < 0 ? undefined : fd, free };
 }
 
 function posixMemory(size: number, exportable: boolean): ClientMemory {
@@ -87,7 +94,11 @@ function windowsMemory(size: number): ClientMemory {
   return {
     address,
     pageBytes: wholePages(size, WINDOWS_PAGE),
-    free: () => void kernel32.VirtualFree(address, 0n, WIN32.MEM_RELEASE),
+    free(lent): void {
+      // A reset lets Windows drop the pages, and leaves them writable.
+      if (lent) kernel32.VirtualAlloc(address, BigInt(size), WIN32.MEM_RESET, WIN32.PAGE_READWRITE);
+      else kernel32.VirtualFree(address, 0n, WIN32.MEM_RELEASE);
+    },
   };
 }
 

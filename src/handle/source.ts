@@ -1,12 +1,12 @@
 // The seam between handles and importers, and the checks that every import makes.
 import {
   type Allocation,
-  checkedAllocation,
   describeShape,
   type ImageShape,
   liesAlike,
 } from "../image/descriptors.ts";
 import { type DeviceInfo, foreignReason } from "../device/devices.ts";
+import { integer } from "../base/arguments.ts";
 import { HandleError, show } from "../base/errors.ts";
 import { internal } from "../base/resource.ts";
 import { type Form, HANDLE_KINDS, type HandleType, type Use } from "./kinds.ts";
@@ -56,13 +56,9 @@ export function memoryOrigin(source: Source): MemoryOrigin | undefined {
 }
 
 /** What to tell the driver about `source`: what the user stated, checked and completed. */
-export function allocationFor(
-  source: Source,
-  stated: Allocation,
-  importer: DeviceInfo,
-): Allocation {
+export function allocationFor(source: Source, given: Allocation, importer: DeviceInfo): Allocation {
   const { resource } = HANDLE_KINDS[source.type];
-  const given = checkedAllocation(stated, resource ? 0 : 1);
+  integer("size", given.size, resource ? 0 : 1);
   const known = memoryOrigin(source)?.allocation;
   let reason = foreignReason(given, importer) ?? (known && foreignReason(known, importer));
   if (known && given.size > known.size) {

@@ -2,7 +2,7 @@
 import { flag, integer, keyOf, oneOf, text } from "../base/arguments.ts";
 import { descriptionOf } from "../base/fields.ts";
 import { type Format, FORMATS } from "./formats.ts";
-import type { Labelled } from "../base/resource.ts";
+import { type Labelled, labelOf } from "../base/resource.ts";
 
 /** The form of an image. */
 export type Dimension = "1d" | "1d-array" | "2d" | "2d-array" | "3d" | "cube" | "cube-array";
@@ -88,8 +88,32 @@ export function dimensionOf(value: unknown): Dimension {
   return keyOf("dimension", value, DIMENSIONS);
 }
 
-export function imageShape(descriptor: ImageDescriptor): ImageShape {
+/** What a user has said about an image or buffer, read and checked. */
+export interface Description<Shape> {
+  readonly shape: Shape;
+  readonly label: string | undefined;
+  readonly dedicated: boolean | undefined;
+}
+
+export interface BufferShape {
+  readonly size: number;
+  readonly offset: number;
+}
+
+function described<Shape>(
+  given: Labelled & { dedicated?: boolean },
+  shape: Shape,
+): Description<Shape> {
+  return { shape, label: labelOf(given), dedicated: flag("dedicated", given.dedicated) };
+}
+
+export function imageDescription(descriptor: ImageDescriptor): Description<ImageShape> {
   const given = descriptionOf(descriptor, IMAGE_KEYS, "The image's description");
+  return described(given, imageShape(given));
+}
+
+/** The shape that a plain description gives. */
+export function imageShape(given: ImageDescriptor): ImageShape {
   const format = keyOf("format", given.format, FORMATS);
   const dimension = dimensionOf(
     given.dimension ??
@@ -149,20 +173,22 @@ export function describeShape(shape: ImageShape): string {
   ].filter(Boolean).join(", ");
 }
 
-export function bufferShape(descriptor: BufferDescriptor): { size: number; offset: number } {
-  const { size, offset = 0 } = descriptionOf(descriptor, BUFFER_KEYS, "The buffer's description");
-  integer("size", size, 1);
-  return { size, offset: integer("offset", offset, 0, Number.MAX_SAFE_INTEGER - size) };
+export function bufferDescription(descriptor: BufferDescriptor): Description<BufferShape> {
+  const given = descriptionOf(descriptor, BUFFER_KEYS, "The buffer's description");
+  const size = integer("size", given.size, 1);
+  const offset = integer("offset", given.offset ?? 0, 0, Number.MAX_SAFE_INTEGER - size);
+  return described(given, { size, offset });
 }
 
-/** A checked copy of `allocation`. `leastSize` is 0 for the handles whose size is ignored. */
-export function checkedAllocation(allocation: Allocation, leastSize: number = 1): Allocation {
+/** A checked copy of `allocation`. Its size may be 0, as that of some handles is ignored. */
+export function statedAllocation(allocation: Allocation & Labelled): Allocation & Labelled {
   const given = descriptionOf(allocation, ALLOCATION_KEYS, "The allocation");
   const uuid = (name: "deviceUUID" | "driverUUID"): string | undefined =>
     given[name] === undefined ? undefined : text(name, given[name]);
   const type = given.memoryTypeIndex;
   return {
-    size: integer("size", given.size, leastSize),
+    size: integer("size", given.size, 0),
+    label: labelOf(given),
     dedicated: flag("dedicated", given.dedicated),
     protected: flag("protected", given.protected),
     deviceUUID: uuid("deviceUUID"),

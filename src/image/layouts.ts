@@ -1,6 +1,6 @@
 import { GL } from "../../ffi/generated/gl_constants.ts";
 import { VK } from "../../ffi/generated/vulkan_constants.ts";
-import { keyOf, list } from "../base/arguments.ts";
+import { instance, keyOf, list } from "../base/arguments.ts";
 import { show } from "../base/errors.ts";
 import { type Format, FORMATS, isColor } from "./formats.ts";
 
@@ -42,15 +42,15 @@ export const LAYOUTS: Readonly<Record<Layout, LayoutInfo>> = {
   "depth-attachment-stencil-read-only": { gl: GL.LAYOUT_DEPTH_ATTACHMENT_STENCIL_READ_ONLY_EXT, vulkan: VK.IMAGE_LAYOUT_DEPTH_ATTACHMENT_STENCIL_READ_ONLY_OPTIMAL, attachment: "depth" },
 };
 
-/** Checks the `[image, layout]` pairs of a wait or signal. `check` vouches for each image. */
+/** Reads and checks the `[image, layout]` pairs of a wait or signal. */
 export function layoutPairs<T extends { readonly format: Format }>(
   name: string,
   pairs: readonly (readonly [T, Layout])[],
-  check: (image: unknown) => T,
+  kind: { name: string; prototype: T },
 ): [T, LayoutInfo][] {
   const seen = new Set<T>();
   return list(name, pairs).map((pair) => {
-    const image = check(list(`Each of ${name}`, pair)[0]);
+    const image = instance(`Each of ${name}`, list(`Each of ${name}`, pair)[0], kind);
     const layout = LAYOUTS[keyOf("The layout", pair[1], LAYOUTS)];
     if (layout.attachment && (layout.attachment === "color") !== isColor(FORMATS[image.format])) {
       throw new TypeError(`The layout ${show(pair[1])} does not suit ${image} (${image.format})`);

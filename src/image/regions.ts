@@ -50,12 +50,8 @@ export interface Box extends Required<Region> {
 const REGION_KEYS: readonly string[] = ["level", "x", "y", "z", "width", "height", "depth"];
 const IMAGE_READ_KEYS: readonly string[] = [...REGION_KEYS, "into"];
 
-export function boxOf(
-  shape: ImageShape,
-  region: Region,
-  subject: object,
-  keys: readonly string[] = REGION_KEYS,
-): Box {
+/** The box that a plain `region` names. */
+export function boxOf(shape: ImageShape, region: Region, subject: object): Box {
   if (shape.samples > 1) {
     throw new UnsupportedError(
       `Cannot copy bytes to or from ${subject}: it is multisampled. Use a shader to draw or fetch`,
@@ -63,7 +59,7 @@ export function boxOf(
   }
   const level = integer(
     "level",
-    optionsOf(region, keys, "The region").level ?? 0,
+    region.level ?? 0,
     0,
     shape.mipLevels - 1,
   );
@@ -107,8 +103,9 @@ export function imageRead(
   options: ImageReadOptions,
   subject: object,
 ): [box: Box, into: Uint8Array<ArrayBuffer>] {
-  const box = boxOf(shape, options, subject, IMAGE_READ_KEYS);
-  const { into } = options;
+  const given = optionsOf(options, IMAGE_READ_KEYS, "The region");
+  const box = boxOf(shape, given, subject);
+  const { into } = given;
   return [
     box,
     into === undefined ? new Uint8Array(box.size) : bytesOfBox("into", into, shape, box, subject),
@@ -121,14 +118,10 @@ export function bufferRead(
   options: BufferReadOptions,
   subject: object,
 ): [offset: number, into: Uint8Array<ArrayBuffer>] {
-  const offset = integer(
-    "offset",
-    optionsOf(options, ["offset", "size", "into"]).offset ?? 0,
-    0,
-    total,
-  );
-  const into = options.into === undefined ? undefined : bytesOf("into", options.into);
-  const size = integer("size", options.size ?? into?.length ?? total - offset, 0, total - offset);
+  const given = optionsOf(options, ["offset", "size", "into"]);
+  const offset = integer("offset", given.offset ?? 0, 0, total);
+  const into = given.into === undefined ? undefined : bytesOf("into", given.into);
+  const size = integer("size", given.size ?? into?.length ?? total - offset, 0, total - offset);
   if (!into || into.length === size) return [offset, into ?? new Uint8Array(size)];
   throw new RangeError(`into has ${into.length} bytes, but this part of ${subject} has ${size}`);
 }
@@ -147,15 +140,16 @@ export function bytesToWrite(
   );
 }
 
-/** The bytes of a write to `box`. A depth outside 0 to 1 is clamped by GL and undefined in Vulkan. */
-export function texelsToWrite(
+/** Where a write goes, and its bytes. A depth outside 0 to 1 is clamped by GL and undefined in Vulkan. */
+export function imageWrite(
   shape: ImageShape,
-  box: Box,
   data: Bytes,
+  region: Region,
   subject: object,
-): Uint8Array<ArrayBuffer> {
+): [box: Box, bytes: Uint8Array<ArrayBuffer>] {
+  const box = boxOf(shape, optionsOf(region, REGION_KEYS, "The region"), subject);
   const bytes = bytesOfBox("The data", data, shape, box, subject);
-  if (!shape.format.startsWith("depth32float")) return bytes;
+  if (!shape.format.startsWith("depth32float")) return [box, bytes];
   const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
   for (let at = 0, step = FORMATS[shape.format].bytes; at < bytes.length; at += step) {
     const depth = view.getFloat32(at, true);
@@ -163,5 +157,5 @@ export function texelsToWrite(
       throw new RangeError(`Cannot write the depth ${depth} to ${subject}: it must be from 0 to 1`);
     }
   }
-  return bytes;
+  return [box, bytes];
 }

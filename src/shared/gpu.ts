@@ -1,6 +1,11 @@
 import { callable, instance, list, oneOf } from "../base/arguments.ts";
-import type { BufferDescriptor, ImageDescriptor } from "../image/descriptors.ts";
-import { checkDeviceOptions } from "../device/devices.ts";
+import {
+  bufferDescription,
+  type BufferDescriptor,
+  imageDescription,
+  type ImageDescriptor,
+} from "../image/descriptors.ts";
+import { deviceOptionsOf } from "../device/devices.ts";
 import { InteropError, show, UnsupportedError } from "../base/errors.ts";
 import type { GLBuffer } from "../gl/memory/buffer.ts";
 import { GLContext, type GLOptions, openContexts } from "../gl/context/context.ts";
@@ -90,21 +95,21 @@ export class Gpu extends Resource {
 
   /** Opens the best device on which GL and Vulkan pair up. It is headless unless `gl` is given. */
   static open(options: GpuOptions = {}): Gpu {
-    checkDeviceOptions(options);
-    const { gl, sync, driverDir, device, api } = options;
+    const given = deviceOptionsOf(options);
+    const { gl, sync, driverDir, device, api } = given;
     if (sync !== undefined) oneOf("sync", sync, ["semaphore", "host"]);
     if (gl !== undefined) {
       if ((driverDir ?? device ?? api) !== undefined) {
         throw new TypeError("With the gl option, driverDir, device and api are the context's own");
       }
       using stack = new DisposableStack();
-      return new Gpu(stack, alive(instance("gl", gl, GLContext)), options);
+      return new Gpu(stack, alive(instance("gl", gl, GLContext)), given);
     }
     const failures: InteropError[] = [];
-    for (const context of openContexts(options)) {
+    for (const context of openContexts(given)) {
       using stack = new DisposableStack();
       try {
-        return new Gpu(stack, stack.use(context), options);
+        return new Gpu(stack, stack.use(context), given);
       } catch (error) {
         if (!(error instanceof InteropError)) throw error;
         failures.push(error);
@@ -117,24 +122,26 @@ export class Gpu extends Resource {
 
   /** Makes an image that both APIs have. */
   createImage(descriptor: ImageDescriptor & AllocationOptions): SharedImage {
-    const image = alive(this).vulkan.createImage(descriptor);
+    const { shape, label, dedicated } = imageDescription(descriptor);
+    const image = alive(this).vulkan.createImage({ ...shape, label, dedicated });
     const link = new Link(
       this[internal],
       this.gl,
       image,
-      (memory) => memory.createTexture(descriptor),
+      (memory) => memory.createTexture({ ...shape, label }),
     );
     return new SharedImage(this, image, link);
   }
 
   /** Makes a buffer that both APIs have. */
   createBuffer(descriptor: BufferDescriptor & AllocationOptions): SharedBuffer {
-    const buffer = alive(this).vulkan.createBuffer(descriptor);
+    const { shape, label, dedicated } = bufferDescription(descriptor);
+    const buffer = alive(this).vulkan.createBuffer({ ...shape, label, dedicated });
     const link = new Link(
       this[internal],
       this.gl,
       buffer,
-      (memory) => memory.createBuffer(descriptor),
+      (memory) => memory.createBuffer({ ...shape, label }),
     );
     return new SharedBuffer(this, buffer, link);
   }
@@ -147,8 +154,9 @@ export class Gpu extends Resource {
     resources: T,
     callback: (halves: GLHalves<T>) => R,
   ): R {
+    const listed = list("The resources", resources);
     const handOff = alive(this)[internal];
-    const links = list("The resources", resources).map((each): Link => {
+    const links = listed.map((each): Link => {
       if (!(each instanceof SharedImage || each instanceof SharedBuffer)) {
         throw new TypeError(
           `Each resource must be a SharedImage or a SharedBuffer, not ${show(each)}`,

@@ -15,10 +15,6 @@ export interface Parcel extends GLHandles {
   readonly vulkanObjects: readonly SharedObject[];
 }
 
-const OUTSIDE: string = "it is Vulkan's outside withGL() or send(). Use it inside the callback";
-const INSIDE: string =
-  "it is GL's during withGL(). Use the callback's argument, or wait until it returns";
-
 export function parcelOf(
   glObjects: readonly GLObject[],
   vulkanObjects: readonly SharedObject[],
@@ -35,11 +31,6 @@ export function parcelOf(
       (each) => each.id,
     ),
   };
-}
-
-/** Marks the GL half of a new shared resource as not GL's. */
-export function rest(object: GLObject): void {
-  object.barred = OUTSIDE;
 }
 
 export class HandOff {
@@ -64,9 +55,9 @@ export class HandOff {
     this.session.enter();
     if (wait) wait();
     else this.ordering.toGL(parcel);
-    for (const object of parcel.vulkanObjects) object.barred = INSIDE;
+
     for (const object of parcel.glObjects) {
-      object.barred = undefined;
+      object.turn.on("take");
       // It must last until it is given back, even if it is disposed before.
       object.retain();
     }
@@ -78,9 +69,8 @@ export class HandOff {
       this.session.enter();
       this.ordering.toVulkan(parcel);
     } finally {
-      for (const object of parcel.vulkanObjects) object.barred = undefined;
       for (const object of parcel.glObjects) {
-        rest(object);
+        object.turn.on("giveBack");
         object.release();
       }
     }

@@ -7,7 +7,7 @@ import { internal } from "../base/resource.ts";
 import type { VulkanBuffer } from "../vulkan/buffer.ts";
 import type { VulkanImage } from "../vulkan/image.ts";
 import { type SharedObject, usable } from "../vulkan/shared_object.ts";
-import { type HandOff, type Parcel, parcelOf, rest } from "./hand_off.ts";
+import { type HandOff, type Parcel, parcelOf } from "./hand_off.ts";
 
 /** The Vulkan half and the GL half of one shared resource. */
 export class Link<G extends Texture | GLBuffer = Texture | GLBuffer> {
@@ -34,7 +34,7 @@ export class Link<G extends Texture | GLBuffer = Texture | GLBuffer> {
     const object = this.#gl[internal];
     object.retain();
     this.parcel = parcelOf([object], [vulkan[internal]]);
-    rest(object);
+    object.turn = vulkan[internal].turn;
     stack.move();
   }
 

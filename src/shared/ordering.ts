@@ -10,6 +10,7 @@ import { internal, takeOver } from "../base/resource.ts";
 import type { VulkanDevice } from "../vulkan/device.ts";
 import type { Batch } from "../vulkan/batch.ts";
 import type { Partner, Queue } from "../vulkan/queue.ts";
+import { AsLastRound, type Guess } from "./last_submission.ts";
 
 /** The GL objects that change hands together. */
 export interface GLHandles extends Barriers {
@@ -49,7 +50,6 @@ export class HostOrdering implements Ordering {
 
   join(): void {
     if (this.#finished === this.#returns) return;
-    this.#session.enter();
     this.#session.finish();
     this.#finished = this.#returns;
   }
@@ -59,7 +59,6 @@ export class HostOrdering implements Ordering {
   async idle(): Promise<void> {
     const returns = this.#returns;
     if (this.#finished === returns) return;
-    this.#session.enter();
     await this.#session.finishAsync();
     this.#finished = Math.max(this.#finished, returns);
   }
@@ -67,8 +66,8 @@ export class HostOrdering implements Ordering {
   [Symbol.dispose](): void {}
 }
 
-/** Where the turn is: with an API, or on its way in a semaphore that no wait has taken yet. */
-type Turn = "vulkan" | "ready" | "gl" | "done";
+/** Where the lead is: with an API, or on its way in a semaphore that no wait has taken yet. */
+type Lead = "vulkan" | "ready" | "gl" | "done";
 
 const NOTHING: Barriers = {
   buffers: new Uint32Array(0),
@@ -77,7 +76,7 @@ const NOTHING: Barriers = {
 };
 
 /**
- * Passes one turn round and round: Vulkan signals `ready`, GL waits, GL signals `done`, Vulkan waits.
+ * Passes the lead round and round: Vulkan signals `ready`, GL waits, GL signals `done`, Vulkan waits.
  * No step is ever left out. A binary semaphore must not be signalled again, or get a second waiter,
  * before its last wait has run, and only the way round shows that it has.
  */
@@ -87,14 +86,16 @@ export class SemaphoreOrdering implements Ordering {
   readonly #ready: Pair;
   readonly #done: Pair;
   readonly #free: () => void;
-  #turn: Turn = "vulkan";
-  /** Vulkan's submissions since GL last took the turn. */
-  #submissions: number = 0;
-  /**
-   * The submission that is to signal `ready`. Programs loop, so it is the one that was the last a
-   * round ago. A right guess saves a submission, and a wrong one costs a way round.
-   */
-  #signaller: number = 0;
+  #lead: Lead = "vulkan";
+  /** Whether Vulkan has submitted work that the signal in `ready` does not cover. */
+  #uncovered: boolean = false;
+  /** Whether the submission under way is made only to signal `ready`, and whether it does signal. */
+  #forced: boolean = false;
+  #signals: boolean = false;
+  /** Whether a hand-back has failed, so that GL has work which no signal covers. */
+  #owed: boolean = false;
+  /** A right guess saves a submission, and a wrong one costs a way round. */
+  guess: Guess = new AsLastRound();
 
   constructor(gl: GLContext, vulkan: VulkanDevice) {
     using stack = new DisposableStack();
@@ -106,59 +107,63 @@ export class SemaphoreOrdering implements Ordering {
   }
 
   toGL(handles: GLHandles): void {
-    const submissions = this.#submissions;
-    if (this.#turn !== "ready" || submissions !== this.#signaller) {
-      if (this.#turn === "ready") this.#waitInGL(NOTHING);
-      if (this.#turn === "gl") this.#signalInGL(NOTHING);
+    this.guess.roundEnded();
+    if (this.#lead !== "ready" || this.#uncovered) {
+      if (this.#lead === "ready") this.#waitInGL(NOTHING);
+      if (this.#lead === "gl") this.#signalInGL(NOTHING);
       this.#signalInVulkan();
     }
     this.#waitInGL(handles);
-    this.#signaller = submissions;
   }
 
   toVulkan(handles: GLHandles): void {
-    if (this.#turn === "done" || this.#turn === "vulkan") this.#signalInVulkan();
-    if (this.#turn === "ready") this.#waitInGL(NOTHING);
+    this.#owed = true;
+    if (this.#lead === "done" || this.#lead === "vulkan") this.#signalInVulkan();
+    if (this.#lead === "ready") this.#waitInGL(NOTHING);
     this.#signalInGL(handles);
   }
 
   join(batch: Batch): void {
-    if (this.#turn === "done") batch.wait(this.#done.vulkan);
-    if (this.#signalsNext) batch.signal(this.#ready.vulkan);
+    if (this.#owed && !this.#forced) {
+      this.#session.finish();
+      this.#owed = false;
+    }
+    if (this.#lead === "done") batch.wait(this.#done.vulkan);
+    this.#signals = (this.#lead === "vulkan" || this.#lead === "done") &&
+      (this.#forced || this.guess.isLast());
+    if (this.#signals) batch.signal(this.#ready.vulkan);
   }
 
   submitted(): void {
-    if (this.#signalsNext) this.#turn = "ready";
-    else if (this.#turn === "done") this.#turn = "vulkan";
-    this.#submissions++;
+    if (this.#signals) this.#lead = "ready";
+    else if (this.#lead === "done") this.#lead = "vulkan";
+    this.#uncovered = !this.#signals;
+    if (!this.#forced) this.guess.submitted();
   }
 
   async idle(): Promise<void> {
-    if (this.#turn !== "done") return;
-    this.#session.enter();
-    await this.#session.finishAsync();
-  }
-
-  get #signalsNext(): boolean {
-    return this.#submissions + 1 === this.#signaller &&
-      (this.#turn === "vulkan" || this.#turn === "done");
+    if (this.#lead === "done" || this.#owed) await this.#session.finishAsync();
   }
 
   #signalInVulkan(): void {
-    this.#signaller = this.#submissions + 1;
-    this.#queue.submit();
+    this.#forced = true;
+    try {
+      this.#queue.submit();
+    } finally {
+      this.#forced = false;
+    }
   }
 
   #waitInGL(barriers: Barriers): void {
-    this.#session.mayHang ||= this.#queue.mayHang;
     issue(this.#ready.gl, "wait", barriers, SUBJECT);
-    this.#turn = "gl";
-    this.#submissions = 0;
+    this.#session.backlog.mayHang ||= this.#queue.mayHang;
+    this.#lead = "gl";
   }
 
   #signalInGL(barriers: Barriers): void {
     issue(this.#done.gl, "signal", barriers, SUBJECT);
-    this.#turn = "done";
+    this.#lead = "done";
+    this.#owed = false;
   }
 
   [Symbol.dispose](): void {

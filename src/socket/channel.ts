@@ -68,12 +68,21 @@ function fdsIn(control: Uint8Array, count: number): Int32Array {
   return new Int32Array(control.buffer, control.byteOffset + cmsghdr.size, count);
 }
 
+/** No other kind of control message has been asked for, so there is at most this one. */
+function receivedFds(header: Struct<typeof msghdr>, control: Struct<typeof cmsghdr>): Int32Array {
+  const rights = header.get("msg_controllen") > 0n &&
+    control.get("cmsg_type") === SOCKET.SCM_RIGHTS;
+  return fdsIn(control, rights ? (Number(control.get("cmsg_len")) - cmsghdr.size) / FD_SIZE : 0);
+}
+
 export class Channel {
   readonly fd: number;
   /** How it appears in messages. */
   title: string = "the socket";
   readonly #onClose: Set<() => void> = new Set();
   #inbox: Uint8Array = new Uint8Array(0);
+  /** The error of a send that was lost behind bytes which had to be returned first. */
+  #lost: unknown;
   #closed: boolean = false;
 
   constructor(fd: number) {
@@ -119,10 +128,48 @@ export class Channel {
       : succeeded("sendmsg", sent, `send on ${this.title}`);
   }
 
+  /**
+   * {@link Channel.tryReceive} for a stream socket. Linux joins earlier bytes to a send that has fds,
+   * and does not tell where that begins. So if its fds would be lost, bytes are taken one by one.
+   */
+  tryReceiveStream(maxBytes: number, maxHandles: number): SocketMessage | null | undefined {
+    const lost = this.#lost;
+    this.#lost = undefined;
+    if (lost) throw lost;
+    const [header, control] = messageOver(this.#inboxOf(maxBytes), maxHandles);
+    const flags = SOCKET.MSG_PEEK | SOCKET.MSG_CMSG_CLOEXEC;
+    const length = Number(sys.recvmsg(this.#live(), header, flags));
+    if (length < 0 && errno() === SOCKET.EAGAIN) return undefined;
+    if (length <= 0) return this.tryReceive(maxBytes, maxHandles);
+    for (const fd of receivedFds(header, control)) libc.close(fd);
+    if (!(header.get("msg_flags") & SOCKET.MSG_CTRUNC)) return this.tryReceive(length, maxHandles);
+    const data = new Uint8Array(length);
+    for (let at = 0; at < length; at++) {
+      try {
+        const { data: byte, handles } = this.tryReceive(1, maxHandles)!;
+        data.set(byte, at);
+        if (handles.length) return { data: data.slice(0, at + 1), handles };
+      } catch (error) {
+        if (at + 1 < length) this.tryReceive(length - at - 1, 0);
+        if (!at) throw error;
+        this.#lost = error;
+        return { data: data.slice(0, at), handles: [] };
+      }
+    }
+    return { data, handles: [] };
+  }
+
+  #inboxOf(size: number): Uint8Array {
+    if (this.#inbox.length < size) this.#inbox = new Struct({ size, fields: {} });
+    return this.#inbox.subarray(0, size);
+  }
+
   /** A message, `null` at the end, or `undefined` if nothing has come yet. */
   tryReceive(maxBytes: number, maxHandles: number): SocketMessage | null | undefined {
-    if (this.#inbox.length !== maxBytes) this.#inbox = new Struct({ size: maxBytes, fields: {} });
-    const [header, control] = messageOver(this.#inbox, maxHandles);
+    const [header, control] = messageOver(
+      this.#inboxOf(maxBytes),
+      maxHandles,
+    );
     const length = Number(sys.recvmsg(this.#live(), header, SOCKET.MSG_CMSG_CLOEXEC));
     if (length < 0) {
       const code = errno();
@@ -131,14 +178,10 @@ export class Channel {
       if (code === SOCKET.EAGAIN) return undefined;
       throw systemError("recvmsg", code, `receive on ${this.title}`);
     }
-    // No other kind of control message has been asked for, so there is at most this one.
-    const rights = header.get("msg_controllen") > 0n &&
-      control.get("cmsg_type") === SOCKET.SCM_RIGHTS;
-    const count = rights ? (Number(control.get("cmsg_len")) - cmsghdr.size) / FD_SIZE : 0;
-    const handles = Array.from(fdsIn(control, count), (fd) => ownFd(fd));
+    const handles = Array.from(receivedFds(header, control), (fd) => ownFd(fd));
     const flags = header.get("msg_flags");
     if (!(flags & (SOCKET.MSG_CTRUNC | SOCKET.MSG_TRUNC))) {
-      if (!length && !count && this.#ended()) return null;
+      if (!length && !handles.length && this.#ended()) return null;
       return { data: this.#inbox.slice(0, length), handles };
     }
     for (const handle of handles) handle.dispose();
@@ -151,6 +194,13 @@ export class Channel {
       `Cannot receive on ${this.title}: the control data was truncated, and the message is lost. It ` +
         `had more than ${maxHandles} fds, or too many files are open`,
     );
+  }
+
+  /** Whether the peer has read all that was sent, as far as the system tells. */
+  allRead(): boolean {
+    const unread = new Int32Array(1);
+    sys.ioctl(this.#live(), BigInt(SOCKET.TIOCOUTQ), unread);
+    return unread[0] === 0;
   }
 
   /** Tells the end from an empty packet, since both are received as no bytes. */
@@ -168,15 +218,20 @@ export class Channel {
     return () => void (this.#onClose.delete(stop), stop());
   }
 
-  /** Resolves when it has one of `events`. Rejects if it is closed or `signal` is aborted first. */
-  async until(events: number, signal: AbortSignal | undefined): Promise<void> {
+  /**
+   * Resolves when it has one of `events`, or after `most` milliseconds. Rejects if it is closed or
+   * `signal` is aborted first.
+   */
+  async until(events: number, signal: AbortSignal | undefined, most?: number): Promise<void> {
     signal?.throwIfAborted();
     const { promise, resolve } = Promise.withResolvers<void>();
     const end = (): void => resolve(stop());
     const stop = watch(this.#live(), events, end);
     this.#onClose.add(end);
     signal?.addEventListener("abort", end);
+    const timer = most === undefined ? undefined : setTimeout(end, most);
     await promise;
+    clearTimeout(timer);
     this.#onClose.delete(end);
     signal?.removeEventListener("abort", end);
     signal?.throwIfAborted();

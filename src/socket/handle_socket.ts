@@ -57,14 +57,16 @@ function typeOf(options: SocketOptions): SocketType {
  */
 export class HandleSocket extends Resource {
   readonly #channel: Channel;
+  readonly #type: SocketType;
   readonly #sends: TaskQueue = new TaskQueue();
   readonly #receives: TaskQueue = new TaskQueue();
 
   /** @ignore */
-  constructor(channel: Channel, label: string | undefined) {
+  constructor(channel: Channel, type: SocketType, label: string | undefined) {
     super("HandleSocket", label, () => channel.close());
     channel.title = String(this);
     this.#channel = channel;
+    this.#type = type;
   }
 
   /** Connects to `path`, of up to 107 bytes. One that starts with NUL is an abstract address. */
@@ -72,11 +74,11 @@ export class HandleSocket extends Resource {
     path: string,
     options: SocketOptions & Abortable = {},
   ): Promise<HandleSocket> {
-    const type = typeOf(optionsOf(options, ["type", "signal", "label"]));
-    const label = labelOf(options);
-    for (const signal = signalOf(options);; await pause(signal)) {
+    const given = optionsOf(options, ["type", "signal", "label"]);
+    const [type, label] = [typeOf(given), labelOf(given)];
+    for (const signal = signalOf(given);; await pause(signal)) {
       const result = tryConnect(path, type);
-      if (result instanceof Channel) return new HandleSocket(result, label);
+      if (result instanceof Channel) return new HandleSocket(result, type, label);
       if (result !== SOCKET.EAGAIN) {
         throw systemError("connect", result, `connect to ${show(path)}`);
       }
@@ -85,11 +87,8 @@ export class HandleSocket extends Resource {
 
   /** Listens at `path`. A socket file that nothing listens on is replaced; any other file is not. */
   static listen(path: string, options: SocketOptions = {}): HandleListener {
-    return new HandleListener(
-      path,
-      typeOf(optionsOf(options, ["type", "label"])),
-      labelOf(options),
-    );
+    const given = optionsOf(options, ["type", "label"]);
+    return new HandleListener(path, typeOf(given), labelOf(given));
   }
 
   /** Who is at the other end. */
@@ -107,23 +106,23 @@ export class HandleSocket extends Resource {
     handles: readonly FdHandle[] = [],
     options: Abortable = {},
   ): Promise<void> {
-    const channel = alive(this).#channel;
     const signal = soleSignal(options);
+    const listed = list("handles", handles).map((each) =>
+      instance("Each of handles", each, FdHandle)
+    );
+    const channel = alive(this).#channel;
     const bytes = bytesOf("The data", data);
     if (!bytes.length) {
       throw new RangeError("The data must have at least one byte, for handles to travel with");
     }
-    integer("The number of handles", list("handles", handles).length, 0, MAX_HANDLES);
-    const fds = Array.from(
-      handles,
-      (each) => instance("Each of handles", each, FdHandle)[internal].reveal("send"),
-    );
+    integer("The number of handles", listed.length, 0, MAX_HANDLES);
+    const fds = listed.map((each) => each[internal].reveal("send"));
     let sent = this.#sends.busy ? 0 : channel.trySend(bytes, fds);
     if (sent === bytes.length) return await takeTurns();
 
     // The caller goes on from here, so what is left to send is copied.
     using copies = new DisposableStack();
-    const copiedFds = sent ? [] : handles.map((each) => copies.use(each.clone()).fd);
+    const copiedFds = sent ? [] : listed.map((each) => copies.use(each.clone()).fd);
     let rest = new Uint8Array(bytes.subarray(sent));
     await this.#sends.run(signal, async () => {
       try {
@@ -142,13 +141,16 @@ export class HandleSocket extends Resource {
 
   /** Receives what comes next, or `null` once the peer has closed. */
   async receive(options: ReceiveOptions = {}): Promise<SocketMessage | null> {
+    const given = optionsOf(options, ["maxBytes", "maxHandles", "signal"]);
+    const signal = signalOf(given);
+    const maxBytes = integer("maxBytes", given.maxBytes ?? 65536, 1, 2 ** 24);
+    const maxHandles = integer("maxHandles", given.maxHandles ?? MAX_HANDLES, 0, MAX_HANDLES);
     const channel = alive(this).#channel;
-    const signal = signalOf(optionsOf(options, ["maxBytes", "maxHandles", "signal"]));
-    const maxBytes = integer("maxBytes", options.maxBytes ?? 65536, 1, 2 ** 24);
-    const maxHandles = integer("maxHandles", options.maxHandles ?? MAX_HANDLES, 0, MAX_HANDLES);
     return await this.#receives.run(signal, async () => {
       for (await takeTurns();; await channel.until(SOCKET.POLLIN, signal)) {
-        const message = channel.tryReceive(maxBytes, maxHandles);
+        const message = this.#type === "stream"
+          ? channel.tryReceiveStream(maxBytes, maxHandles)
+          : channel.tryReceive(maxBytes, maxHandles);
         if (message !== undefined) return message;
       }
     });
@@ -159,6 +161,7 @@ export class HandleSocket extends Resource {
 export class HandleListener extends Resource implements AsyncIterable<HandleSocket> {
   /** Where it listens. */
   readonly path: string;
+  readonly #type: SocketType;
   readonly #channel: Channel;
 
   /** @ignore */
@@ -168,18 +171,16 @@ export class HandleListener extends Resource implements AsyncIterable<HandleSock
     super("HandleListener", label, takeOver(stack));
     channel.title = String(this);
     this.path = path;
+    this.#type = type;
     this.#channel = channel;
   }
 
   /** Waits for the next connection. */
   async accept(options: Abortable = {}): Promise<HandleSocket> {
-    const channel = alive(this).#channel;
-    for (
-      const signal = soleSignal(options);;
-      await channel.until(SOCKET.POLLIN, signal)
-    ) {
+    const signal = soleSignal(options);
+    for (const channel = alive(this).#channel;; await channel.until(SOCKET.POLLIN, signal)) {
       const accepted = channel.tryAccept();
-      if (accepted) return new HandleSocket(accepted, this.label);
+      if (accepted) return new HandleSocket(accepted, this.#type, this.label);
     }
   }
 

@@ -10,10 +10,20 @@ import { Frame } from "./frame.ts";
 import { blameSender, ENDINGS, joinStream } from "./handshake.ts";
 import { takeTurns } from "../socket/poller.ts";
 import { ReceivedSlots } from "./received_slots.ts";
-import { listStreams, type StreamInfo, streamName, sweepStream } from "./stream_directory.ts";
-import { abortable, TaskQueue } from "../base/task_queue.ts";
+import { Requests } from "./requests.ts";
+import {
+  listStreams,
+  skipsFrames,
+  type StreamInfo,
+  streamName,
+  sweepStream,
+} from "./stream_directory.ts";
+import { TaskQueue, Waiters } from "../base/task_queue.ts";
 import { MAX_HELD, type Message, ProtocolError } from "./wire.ts";
 import { BURST, collect, post } from "./wire_channel.ts";
+
+/** In milliseconds. */
+const LOOK_AGAIN: number = 2;
 
 /** How to join a stream. */
 export interface FrameReceiverOptions extends Labelled, Abortable {
@@ -43,15 +53,19 @@ export class FrameReceiver extends Resource implements AsyncIterable<Frame> {
   readonly #channel: Channel;
   readonly #slots: ReceivedSlots;
   readonly #receives: TaskQueue = new TaskQueue();
-  readonly #lossless: boolean;
-  /** The releases that wait for the GPU. */
-  #releasing: Promise<unknown> = Promise.resolve();
+  /** Absent if it gets every frame without asking. */
+  readonly #requests: Requests | undefined;
+  /** The releases that wait for the GPU, and the receive that waits for them. */
+  #releasing: number = 0;
+  readonly #released: Waiters = new Waiters();
   #unreleased: number = 0;
-  #requested: boolean = false;
+  /** The newest frame that has been read, until it is known that no newer one follows. */
+  #candidate: Frame | undefined;
   /** How the stream ended: `null`, or with an error. */
   #ending: { readonly error: unknown } | null | undefined;
 
   private constructor(gpu: Gpu, name: string, channel: Channel, lossless: boolean, label: string) {
+    const requests = lossless ? undefined : new Requests(channel, skipsFrames(name));
     const slots = new ReceivedSlots(gpu);
     super("FrameReceiver", label, () => {
       slots[Symbol.dispose]();
@@ -61,7 +75,7 @@ export class FrameReceiver extends Resource implements AsyncIterable<Frame> {
     this.name = name;
     this.#channel = channel;
     this.#slots = slots;
-    this.#lossless = lossless;
+    this.#requests = requests;
   }
 
   /** Joins the stream `name`. One from another device, driver or protocol version is refused. */
@@ -70,15 +84,20 @@ export class FrameReceiver extends Resource implements AsyncIterable<Frame> {
     name: string,
     options: FrameReceiverOptions = {},
   ): Promise<FrameReceiver> {
-    const label = labelOf(optionsOf(options, ["lossless", "wait", "signal", "label"])) ?? name;
-    const lossless = flag("lossless", options.lossless) ?? false;
-    const channel = await joinStream(alive(instance("gpu", gpu, Gpu)), streamName(name), {
-      lossless,
-      wait: flag("wait", options.wait) ?? false,
-      signal: signalOf(options),
-    });
-    if (gpu.disposed) channel.close();
-    return new FrameReceiver(alive(gpu), name, channel, lossless, label);
+    const given = optionsOf(options, ["lossless", "wait", "signal", "label"]);
+    const label = labelOf(given) ?? name;
+    const lossless = flag("lossless", given.lossless) ?? false;
+    using stack = new DisposableStack();
+    const channel = stack.use(
+      await joinStream(alive(instance("gpu", gpu, Gpu)), streamName(name), {
+        lossless,
+        wait: flag("wait", given.wait) ?? false,
+        signal: signalOf(given),
+      }),
+    );
+    const receiver = new FrameReceiver(alive(gpu), name, channel, lossless, label);
+    stack.move();
+    return receiver;
   }
 
   /** The user's streams that have a live sender, by name. */
@@ -93,16 +112,23 @@ export class FrameReceiver extends Resource implements AsyncIterable<Frame> {
   async receive(options: Abortable = {}): Promise<Frame | null> {
     const signal = soleSignal(options);
     return await alive(this).#receives.run(signal, async () => {
-      await abortable(this.#releasing, signal);
+      while (this.#releasing) await this.#released.wait(signal);
       await takeTurns();
-      if (alive(this).#slots.held >= MAX_HELD && this.#ending === undefined) {
+      const held = alive(this).#slots.held - (this.#candidate ? 1 : 0);
+      if (held >= MAX_HELD && this.#ending === undefined) {
         throw new InteropError(
           `Cannot receive from ${this}: ${MAX_HELD} frames are held. Dispose each, as "using" does`,
         );
       }
-      for (;; await this.#channel.until(SOCKET.POLLIN, signal)) {
-        const frame = this.#next();
-        if (frame) return frame;
+      this.#requests?.begin();
+      // Nothing reports that the sender has read a request, so with a candidate that is polled.
+      for (;; await this.#channel.until(SOCKET.POLLIN, signal, this.#candidate && LOOK_AGAIN)) {
+        this.#read();
+        const frame = this.#settled ? this.#candidate : undefined;
+        if (frame) {
+          this.#candidate = undefined;
+          return frame;
+        }
         if (this.#ending) throw this.#ending.error;
         if (this.#ending === null) return null;
       }
@@ -121,20 +147,23 @@ export class FrameReceiver extends Resource implements AsyncIterable<Frame> {
     }
   }
 
+  /** Whether there is a frame, and no newer one to wait for. */
+  get #settled(): boolean {
+    return this.#candidate !== undefined &&
+      (this.#ending !== undefined || (this.#requests?.settled ?? true));
+  }
+
   /** Reads what has come, as far as the next frame, and asks for one if there is none. */
-  #next(): Frame | undefined {
+  #read(): void {
     try {
-      for (let count = 0; count < BURST && this.#ending === undefined; count++) {
+      if (this.#ending === undefined) this.#requests?.beforeReading();
+      for (let count = 0; count < BURST && this.#ending === undefined && !this.#settled; count++) {
         const result = collect(
           this.#channel,
-          (message, handles) => this.#handle(message, handles) ?? "more",
+          (message, handles) => (this.#handle(message, handles), true),
         );
-        if (result instanceof Frame) return result;
         if (result === null) this.#senderDied();
-        if (result !== undefined) continue;
-        if (!this.#requested && !this.#lossless) post(this.#channel, { type: "request" });
-        this.#requested = true;
-        break;
+        if (!result) return this.#requests?.drained(this.#candidate !== undefined);
       }
     } catch (error) {
       this.#fail(error);
@@ -163,14 +192,15 @@ export class FrameReceiver extends Resource implements AsyncIterable<Frame> {
     );
   }
 
-  #handle(message: Message, handles: FdHandle[]): Frame | undefined {
+  #handle(message: Message, handles: FdHandle[]): void {
     if (message.type === "image") this.#slots.add(message, handles);
     else if (message.type === "drop") this.#slots.drop(message.slot);
     else if (message.type === "frame") {
-      this.#requested = false;
+      this.#requests?.gotFrame();
       const texture = this.#slots.take(message);
       this.#unreleased++;
-      return new Frame(this, texture, message, () => this.#release(message.slot));
+      this.#candidate?.dispose();
+      this.#candidate = new Frame(this, texture, message, () => this.#release(message.slot));
     } else if (message.type !== "end") {
       throw new ProtocolError(`its ${message.type} message is out of turn`);
     } else if (message.reason === "closed") this.#ending = null;
@@ -178,13 +208,15 @@ export class FrameReceiver extends Resource implements AsyncIterable<Frame> {
   }
 
   #release(slot: number): void {
-    const released = this.#slots.giveBack(slot).then((failure) => {
+    this.#releasing++;
+    this.#slots.giveBack(slot).then((failure) => {
       this.#unreleased--;
       if (failure) throw failure;
       if (!this.#channel.closed) post(this.#channel, { type: "release", slot });
       this.#hangUp();
-    }).catch((error: unknown) => this.#fail(error));
-    this.#releasing = this.#releasing.then(() => released);
+    }).catch((error: unknown) => this.#fail(error)).then(() => {
+      if (--this.#releasing === 0) this.#released.wakeAll();
+    });
   }
 
   /** @ignore */

@@ -8,9 +8,10 @@ import { Gpu } from "../shared/gpu.ts";
 import { MAX_RECEIVERS, Subscribers } from "./subscribers.ts";
 import { type Abortable, soleSignal } from "../socket/channel.ts";
 import { takeTurns } from "../socket/poller.ts";
-import { Ring, type Slot } from "./ring.ts";
+import { Published } from "./published.ts";
+import { Ring } from "./ring.ts";
 import { type Claim, claimStream, streamName } from "./stream_directory.ts";
-import { type Published, Subscriber } from "./subscriber.ts";
+import { Subscriber } from "./subscriber.ts";
 import { TaskQueue } from "../base/task_queue.ts";
 import { identityOf, MAX_SIDE, type MessageOf, STREAM_FORMATS, UNKNOWN_UUID } from "./wire.ts";
 import { post } from "./wire_channel.ts";
@@ -27,18 +28,13 @@ export interface FrameSenderOptions extends Labelled {
   readonly lossless?: boolean;
 }
 
-function sizeOf(
-  size: { readonly width: number; readonly height: number },
-): { width: number; height: number } {
-  const { width, height } = descriptionOf(
-    size,
-    ["width", "height", "format", "lossless", "label"],
-    "The options",
-  );
-  return {
-    width: integer("width", width, 1, MAX_SIDE),
-    height: integer("height", height, 1, MAX_SIDE),
-  };
+/** A plain copy of `options`, with a checked size. */
+function sized<T extends { readonly width: number; readonly height: number }>(options: T): T {
+  const keys = ["width", "height", "format", "lossless", "label"];
+  const given = descriptionOf(options, keys, "The options");
+  integer("width", given.width, 1, MAX_SIDE);
+  integer("height", given.height, 1, MAX_SIDE);
+  return given;
 }
 
 /** `performance` is the finer clock, but it misses a suspend or a change of the system's time. */
@@ -69,10 +65,13 @@ export class FrameSender extends Resource {
   readonly #subscribers: Subscribers;
   readonly #sends: TaskQueue = new TaskQueue();
   #newest: Published | undefined;
+  /** The frame that is being drawn. */
+  #next: Published | undefined;
 
   private constructor(gpu: Gpu, name: string, options: FrameSenderOptions) {
     const descriptor = {
-      ...sizeOf(options),
+      width: options.width,
+      height: options.height,
       format: oneOf("format", options.format, STREAM_FORMATS),
       label: labelOf(options) ?? name,
     };
@@ -82,7 +81,7 @@ export class FrameSender extends Resource {
     this.name = name;
     this.#gpu = gpu;
     try {
-      this.#claim = claimStream(stack, name);
+      this.#claim = claimStream(stack, name, !lossless);
       this.#ring = stack.use(
         new Ring(gpu, descriptor, (slot) => this.#subscribers.each((each) => each.drop(slot))),
       );
@@ -91,7 +90,9 @@ export class FrameSender extends Resource {
         new Subscribers(this.#claim.listener, {
           subscribe: (channel) => new Subscriber(channel, gpu.vulkan, this.#ring),
           greet: (subscriber, hello) => this.#greet(subscriber, hello, lossless ?? false),
-          serve: (subscriber) => subscriber.offer(this.#newest),
+          serve: (subscriber) => this.#serve(subscriber),
+          left: (subscriber) =>
+            [this.#newest, this.#next].forEach((each) => each?.forget(subscriber)),
         }),
       );
       stack.defer(() => this.#subscribers.each((each) => each.offer(this.#newest, true)));
@@ -103,7 +104,8 @@ export class FrameSender extends Resource {
 
   /** Starts a stream. `name` has up to 64 bytes and no slash, and no live sender may have it. */
   static open(gpu: Gpu, name: string, options: FrameSenderOptions): FrameSender {
-    return new FrameSender(alive(instance("gpu", gpu, Gpu)), streamName(name), options);
+    const given = sized(options);
+    return new FrameSender(alive(instance("gpu", gpu, Gpu)), streamName(name), given);
   }
 
   /** The width of the next frame. */
@@ -135,8 +137,7 @@ export class FrameSender extends Resource {
 
   /** Changes the size of the frames that are drawn from now on. */
   resize(size: { readonly width: number; readonly height: number }): void {
-    const { width, height } = sizeOf(size);
-    const { format = this.format } = size as Partial<FrameSenderOptions>;
+    const { width, height, format = this.format } = sized(size as FrameSenderOptions);
     if (format !== this.format) {
       throw new TypeError(
         `Cannot resize ${this} to ${show(format)}: a stream keeps its format, ${this.format}`,
@@ -167,25 +168,46 @@ export class FrameSender extends Resource {
   }
 
   async #publish(draw: (texture: Texture) => void): Promise<number> {
-    const slot = this.#ring.take();
-    let outdated: Slot | undefined = slot;
+    const subscribers = this.#subscribers;
+    const slot = this.#ring.take(
+      this.#ring.descriptor,
+      (each) => subscribers.members[0]?.knows(each) ?? true,
+    );
+    const frame = new Published(
+      this.#ring,
+      slot,
+      (this.#newest?.index ?? -1) + 1,
+      wallMicroseconds(),
+    );
+    let outdated: Published | undefined = this.#next = frame;
     try {
-      const microseconds = wallMicroseconds();
       const { handOff, parcel, gl: texture } = slot.image[internal];
       handOff.during(parcel, draw, texture);
-      alive(this).#subscribers.each((each) => each.signal(slot));
+      await handOff.ordering.idle();
+      alive(this).#subscribers.each((each) => frame.reserve(each));
+      frame.fill();
+      subscribers.each((each) => each.signal(frame.slotOf(each)!));
       // Receivers hear of a frame only when it and its signals are complete. So a sender that is
       // killed leaves neither a torn frame nor a wait that never ends.
-      await this.#gpu[internal].ordering.idle();
       await this.#gpu.vulkan.finishAsync();
-      const frame = { slot, index: (alive(this).#newest?.index ?? -1) + 1, microseconds };
-      outdated = this.#newest?.slot;
-      this.#newest = frame;
-      this.#subscribers.each((each) => each.offer(frame));
+      [outdated, this.#newest] = [alive(this).#newest, frame];
+      subscribers.each((each) => this.#serve(each));
       return frame.index;
     } finally {
-      if (outdated) this.#ring.release(outdated);
+      this.#next = undefined;
+      outdated?.[Symbol.dispose]();
     }
+  }
+
+  /** Offers the newest frame. A receiver that has joined since it was drawn needs an image first. */
+  #serve(subscriber: Subscriber): void {
+    const frame = this.#newest;
+    if (frame && subscriber.lacks(frame) && !frame.slotOf(subscriber)) {
+      frame.reserve(subscriber);
+      frame.fill();
+      if (frame.slotOf(subscriber)) this.#gpu.vulkan.finish();
+    }
+    subscriber.offer(frame);
   }
 
   #greet(subscriber: Subscriber, hello: MessageOf<"hello">, lossless: boolean): boolean {

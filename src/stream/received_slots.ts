@@ -7,7 +7,7 @@ import type { TextureObject } from "../gl/memory/texture_support.ts";
 import type { FdHandle } from "../handle/fd_handle.ts";
 import { internal, takeOver } from "../base/resource.ts";
 import type { Gpu } from "../shared/gpu.ts";
-import { type Parcel, parcelOf, rest } from "../shared/hand_off.ts";
+import { type Parcel, parcelOf } from "../shared/hand_off.ts";
 import { type MessageOf, ProtocolError } from "./wire.ts";
 
 interface Slot {
@@ -43,8 +43,7 @@ export class ReceivedSlots {
       using memory = MemoryObject.import(gl, memoryHandle, { size, dedicated });
       const texture = stack.use(memory.createTexture({ width, height, format, tiling }));
       const semaphore = semaphoreHandle && stack.use(Semaphore.import(gl, semaphoreHandle));
-      texture[internal].readOnly = true;
-      rest(texture[internal]);
+      texture[internal].turn.on("receive");
       const parcel = parcelOf([texture[internal]], []);
       this.#slots.set(image.slot, {
         texture,
@@ -78,7 +77,7 @@ export class ReceivedSlots {
     const handOff = this.#gpu[internal];
     const wait = (): void => {
       issue(semaphore![internal], "wait", parcel, "a received frame");
-      handOff.session.mayHang = true;
+      handOff.session.backlog.mayHang = true;
     };
     handOff.take(parcel, signalled ? wait : undefined);
     slot.held = true;
@@ -107,7 +106,7 @@ export class ReceivedSlots {
   /** The sender may draw into any image once the socket closes, so GL's reads are waited for. */
   [Symbol.dispose](): void {
     const { session } = this.#gpu[internal];
-    if (this.#slots.size) session.free(() => session.finish(false));
+    if (this.#slots.size) session.free(() => session.backlog.settle());
     for (const slot of this.#slots.values()) slot.free();
     this.#slots.clear();
   }

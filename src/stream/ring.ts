@@ -13,6 +13,8 @@ export interface Slot {
   readonly image: SharedImage;
   /** It outlasts the image, so the last frame can be sent while the `Gpu` is being disposed. */
   readonly memory: FdHandle;
+  /** Whether a receiver has it, so that nothing else may touch it. */
+  lent: boolean;
   /** Whether it must not be drawn into again. */
   retired: boolean;
   /** How many hold it: receivers, and the sender while it is being drawn or is the newest frame. */
@@ -49,10 +51,21 @@ export class Ring {
     for (const slot of this.#slots.values()) this.#tidy(slot);
   }
 
-  /** A slot that nobody holds, held once. */
-  take(): Slot {
-    const slot = [...this.#slots.values()].find((each) => !each.holds && this.#fits(each)) ??
-      this.#add(this.#descriptor);
+  /** Whether the images are those of a software driver. */
+  get software(): boolean {
+    return this.#gpu.vulkan.info.software;
+  }
+
+  /** A slot that nobody holds, held once. One that is `preferred` comes first. */
+  take(
+    { width, height }: { readonly width: number; readonly height?: number },
+    preferred: (slot: Slot) => boolean,
+  ): Slot {
+    const free = [...this.#slots.values()].filter(({ holds, retired, image }) =>
+      !holds && !retired && image.width === width && image.height === height
+    );
+    const slot = free.find(preferred) ?? free[0] ??
+      this.#add({ ...this.#descriptor, width, height });
     slot.holds++;
     return slot;
   }
@@ -76,7 +89,14 @@ export class Ring {
     while (this.#slots.has(id)) id++;
     using stack = new DisposableStack();
     const image = stack.use(this.#gpu.createImage(descriptor));
-    const slot = { id, image, memory: image.vulkan.export(), retired: false, holds: 0 };
+    const slot = {
+      id,
+      image,
+      memory: image.vulkan.export(),
+      lent: false,
+      retired: false,
+      holds: 0,
+    };
     stack.move();
     this.#slots.set(id, slot);
     return slot;

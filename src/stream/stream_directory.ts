@@ -104,16 +104,19 @@ export interface Claim {
   describe(message: MessageOf<"stream">): void;
 }
 
-/** Takes `name` until `stack` is disposed. */
-export function claimStream(stack: DisposableStack, name: string): Claim {
+/** Takes `name` until `stack` is disposed. A sender that `skips` frames says so by its socket's mode. */
+export function claimStream(stack: DisposableStack, name: string, skips: boolean): Claim {
   const directory = openDirectory(stack);
   for (let tries = 1, held: number | undefined;; tries++) {
     const lock = held ??= tryLock(stack, directory, name);
     // The lock alone is not proof, since its file may have been removed under a live sender.
     const sender = senderOf(directory, name);
     if (lock !== undefined && !sender) {
+      const path = `${directory}/${name}${SOCKET_SUFFIX}`;
+      const listener = listenAt(stack, path, "seqpacket");
+      if (skips) sys.chmod(cString(path), 0o700 | SOCKET.S_ISVTX);
       return {
-        listener: listenAt(stack, `${directory}/${name}${SOCKET_SUFFIX}`, "seqpacket"),
+        listener,
         describe(message): void {
           const bytes = encode(message);
           sys.pwrite(lock, bytes, BigInt(bytes.length), 0n);
@@ -138,6 +141,13 @@ export function connectStream(name: string): Channel | "absent" | "busy" {
   if (result === SOCKET.ENOENT || result === SOCKET.ECONNREFUSED) return "absent";
   if (result === SOCKET.EAGAIN) return "busy";
   throw systemError("connect", result, `connect to the stream ${show(name)}`);
+}
+
+/** Whether the sender of `name` says that it skips frames for receivers which allow that. */
+export function skipsFrames(name: string): boolean {
+  using stack = new DisposableStack();
+  const stat = statPath(`${openDirectory(stack)}/${name}${SOCKET_SUFFIX}`);
+  return ((stat?.get("stx_mode") ?? 0) & SOCKET.S_ISVTX) !== 0;
 }
 
 function sweepIn(directory: string, name: string): void {

@@ -3,16 +3,10 @@ import { InteropError } from "../base/errors.ts";
 import type { VulkanDevice } from "../vulkan/device.ts";
 import type { VulkanSemaphore } from "../vulkan/semaphore.ts";
 import type { Channel } from "../socket/channel.ts";
+import type { Published } from "./published.ts";
 import type { Ring, Slot } from "./ring.ts";
 import { MAX_HELD, type Message, type MessageOf, ProtocolError } from "./wire.ts";
 import { post } from "./wire_channel.ts";
-
-/** A frame that has been drawn to the end. */
-export interface Published {
-  readonly slot: Slot;
-  readonly index: number;
-  readonly microseconds: number;
-}
 
 /** What one receiver has of one slot. */
 interface Share {
@@ -44,6 +38,15 @@ export class Subscriber {
     return this.terms?.lossless === true && this.#held.size >= MAX_HELD;
   }
 
+  knows(slot: Slot): boolean {
+    return this.#shares.has(slot);
+  }
+
+  /** Whether it has not been sent `frame` yet. */
+  lacks(frame: Published): boolean {
+    return frame.index > this.#lastIndex;
+  }
+
   /** Takes any message but the first. */
   handle(message: Message): void {
     if (message.type === "request") {
@@ -53,6 +56,7 @@ export class Subscriber {
     const slot = message.type === "release" && this.#held.get(message.slot);
     if (!slot) throw new ProtocolError(`its ${message.type} message is out of turn`);
     this.#held.delete(slot.id);
+    slot.lent = false;
     this.#ring.release(slot);
   }
 
@@ -68,11 +72,10 @@ export class Subscriber {
 
   /** Sends `frame` if it is new to the receiver, and wanted. The last of a stream always is. */
   offer(frame: Published | undefined, last: boolean = false): void {
-    if (!frame || !this.terms || frame.index <= this.#lastIndex || this.#held.size >= MAX_HELD) {
-      return;
-    }
+    const slot = frame?.slotOf(this);
+    if (!frame || !slot || !this.terms || this.#held.size >= MAX_HELD) return;
     if (!this.terms.lossless && !this.#requested && !last) return;
-    const { slot, index, microseconds } = frame;
+    const { index, microseconds } = frame;
     const share = this.#share(slot, last);
     if (!share.announced) this.#announce(slot, share);
     post(this.channel, {
@@ -86,6 +89,8 @@ export class Subscriber {
     this.#lastIndex = index;
     this.#held.set(slot.id, slot);
     slot.holds++;
+    slot.lent = true;
+    frame.forget(this);
   }
 
   /** Forgets a slot that the ring has dropped. */
@@ -101,7 +106,8 @@ export class Subscriber {
     stack.defer(() => {
       for (const slot of this.#held.values()) {
         // A receiver that is sent away may still be reading.
-        slot.retired ||= reason !== undefined;
+        slot.lent = reason !== undefined;
+        slot.retired ||= slot.lent;
         this.#ring.release(slot);
       }
       if (this.terms) this.#ring.trim();

@@ -3,7 +3,7 @@ import { InteropError } from "../base/errors.ts";
 import type { Channel } from "../socket/channel.ts";
 import type { Subscriber } from "./subscriber.ts";
 import { sys } from "../socket/system.ts";
-import { abortable } from "../base/task_queue.ts";
+import { Waiters } from "../base/task_queue.ts";
 import { type Message, type MessageOf, ProtocolError } from "./wire.ts";
 import { BURST, collect } from "./wire_channel.ts";
 
@@ -17,17 +17,20 @@ export interface Host {
   subscribe(channel: Channel): Subscriber;
   /** Answers `hello`, and returns whether the receiver can use this sender's memory. */
   greet(subscriber: Subscriber, hello: MessageOf<"hello">): boolean;
-  /** Called when a receiver may have become ready for a frame. */
+
+  /** Called for each receiver when any has come, gone or sent something. */
   serve(subscriber: Subscriber): void;
+  left(subscriber: Subscriber): void;
 }
 
 export class Subscribers {
   readonly #listener: Channel;
   readonly #host: Host;
   readonly #all: Set<Subscriber> = new Set();
+  #closed: boolean = false;
   #stopListening: () => void = () => {};
   #retry: ReturnType<typeof setTimeout> | undefined;
-  #changed: PromiseWithResolvers<void> | undefined;
+  readonly #changes: Waiters = new Waiters();
 
   constructor(listener: Channel, host: Host) {
     this.#listener = listener;
@@ -48,7 +51,7 @@ export class Subscribers {
 
   /** Resolves when a receiver has come, gone or sent something, or the stream has closed. */
   changed(signal: AbortSignal | undefined): Promise<void> {
-    return abortable((this.#changed ??= Promise.withResolvers()).promise, signal);
+    return this.#changes.wait(signal);
   }
 
   /** Does `action` for each member, and drops those for which it fails. */
@@ -125,21 +128,23 @@ export class Subscribers {
     else if (message.type !== "hello") throw new ProtocolError("it did not start with hello");
     else if (this.members.length >= MAX_RECEIVERS) return this.#dismiss(subscriber, "full");
     else if (!this.#host.greet(subscriber, message)) return this.#dismiss(subscriber, "device");
-    this.#attempt(subscriber, () => this.#host.serve(subscriber));
     this.#notify();
   }
 
   #dismiss(subscriber: Subscriber, reason?: MessageOf<"end">["reason"]): void {
-    if (this.#all.delete(subscriber)) subscriber.close(reason);
+    if (!this.#all.delete(subscriber)) return;
+    this.#host.left(subscriber);
+    subscriber.close(reason);
     this.#notify();
   }
 
   #notify(): void {
-    this.#changed?.resolve();
-    this.#changed = undefined;
+    if (!this.#closed) this.each((subscriber) => this.#host.serve(subscriber));
+    this.#changes.wakeAll();
   }
 
   [Symbol.dispose](): void {
+    this.#closed = true;
     clearTimeout(this.#retry);
     for (const subscriber of this.#all) this.#dismiss(subscriber, "closed");
     this.#notify();

@@ -7,7 +7,7 @@ import { bufferRead, type BufferReadOptions, bytesToWrite } from "../image/regio
 import { alive, internal, Resource } from "../base/resource.ts";
 import type { BufferObject } from "./buffer_object.ts";
 import { originOf } from "./origin.ts";
-import { usable } from "./shared_object.ts";
+import { readWhenIdle, usable } from "./shared_object.ts";
 
 /** A Vulkan buffer in memory that can be shared. A new one is all zeros. */
 export class VulkanBuffer extends Resource {
@@ -51,15 +51,15 @@ export class VulkanBuffer extends Resource {
 
   /** Reads bytes; by default, all. */
   read(options: BufferReadOptions = {}): Uint8Array<ArrayBuffer> {
-    const object = usable(this, "read");
     const [offset, bytes] = bufferRead(this.size, options, this);
-    object.read(offset, bytes);
+    usable(this, "read").read(offset, bytes);
     return bytes;
   }
 
   /** {@link VulkanBuffer.read}, with the event loop free while earlier GPU work finishes. */
   async readAsync(options: BufferReadOptions = {}): Promise<Uint8Array<ArrayBuffer>> {
-    return await usable(this, "read").whenIdle(() => this.read(options));
+    const [offset, bytes] = bufferRead(this.size, options, this);
+    return await readWhenIdle(this, bytes, (object) => object.read(offset, bytes));
   }
 
   /** @ignore */

@@ -3,27 +3,22 @@ import { cString } from "../../ffi/strings.ts";
 import { callable, flag, instance, list, record, text } from "../base/arguments.ts";
 import {
   type Allocation,
+  bufferDescription,
   type BufferDescriptor,
-  bufferShape,
+  type BufferShape,
+  type Description,
+  imageDescription,
   type ImageDescriptor,
   type ImageShape,
-  imageShape,
+  statedAllocation,
 } from "../image/descriptors.ts";
-import { checkDeviceOptions, type DeviceInfo, type DeviceOptions } from "../device/devices.ts";
+import { type DeviceInfo, type DeviceOptions, deviceOptionsOf } from "../device/devices.ts";
 import { UnsupportedError } from "../base/errors.ts";
 import { optionsOf } from "../base/fields.ts";
 import type { Handle } from "../handle/handle.ts";
 import { allocationFor, checkAlias, memoryOrigin, sourceOf } from "../handle/source.ts";
 import type { Win32Name } from "../handle/win32_name.ts";
-import {
-  alive,
-  internal,
-  type Labelled,
-  labelOf,
-  Resource,
-  soleLabel,
-  titleOf,
-} from "../base/resource.ts";
+import { alive, internal, type Labelled, Resource, soleLabel, titleOf } from "../base/resource.ts";
 import { VulkanBuffer } from "./buffer.ts";
 import { BufferObject } from "./buffer_object.ts";
 import { Core } from "./core.ts";
@@ -32,7 +27,7 @@ import { ImageObject } from "./image_object.ts";
 import { Instance } from "./instance.ts";
 import { chooseDevice, physicalDevices } from "./physical_device.ts";
 import { VulkanSemaphore } from "./semaphore.ts";
-import { type MemorySource, usable } from "./shared_object.ts";
+import { type MemorySource, type SharedObject, usable } from "./shared_object.ts";
 import { requireTransport } from "./transport.ts";
 
 /** Which Vulkan device to open. */
@@ -86,23 +81,22 @@ export class VulkanDevice extends Resource {
 
   /** Opens the device of a GL context, or else the best one that can share memory. */
   static open(options: VulkanOptions = {}): VulkanDevice {
-    const timeout = checkDeviceOptions(options);
-    const { matching, device, driverDir = matching?.driverDir } = options;
+    const { matching, device, driverDir = matching?.driverDir, validation, timeout, label } =
+      deviceOptionsOf(options);
     if (matching !== undefined) {
       record("matching.info", alive(instance("matching", matching, Resource)) && matching.info);
     }
     using stack = new DisposableStack();
     const vulkan = stack.use(
-      new Instance(driverDir, flag("validation", options.validation) ?? false),
+      new Instance(driverDir, flag("validation", validation) ?? false),
     );
     const choice = chooseDevice(vulkan, device, matching?.info);
-    return new VulkanDevice(new Core(stack, vulkan, choice, timeout), options.label);
+    return new VulkanDevice(new Core(stack, vulkan, choice, timeout), label);
   }
 
   /** All devices, best first. */
   static list(options: Pick<VulkanOptions, "driverDir"> = {}): DeviceInfo[] {
-    checkDeviceOptions(options);
-    using vulkan = new Instance(options.driverDir, false);
+    using vulkan = new Instance(deviceOptionsOf(options).driverDir, false);
     return physicalDevices(vulkan).map((each) => each.info);
   }
 
@@ -140,17 +134,18 @@ export class VulkanDevice extends Resource {
 
   /** Makes an image that can be exported, and that GL can alias. */
   createImage(descriptor: ImageDescriptor & AllocationOptions): VulkanImage {
-    return this.#image(descriptor, () => ({ dedicated: flag("dedicated", descriptor.dedicated) }));
+    return this.#image(imageDescription(descriptor));
   }
 
   /** Makes a buffer that can be exported. */
   createBuffer(descriptor: BufferDescriptor & AllocationOptions): VulkanBuffer {
-    return this.#buffer(descriptor, () => ({ dedicated: flag("dedicated", descriptor.dedicated) }));
+    return this.#buffer(bufferDescription(descriptor));
   }
 
   /** Makes a semaphore that can be exported. */
   createSemaphore(options?: Labelled): VulkanSemaphore {
-    return new VulkanSemaphore(this, alive(this)[internal], undefined, soleLabel(options));
+    const label = soleLabel(options);
+    return new VulkanSemaphore(this, alive(this)[internal], undefined, label);
   }
 
   /** Opens another device's image, which must rest in the general layout. An fd is transferred. */
@@ -159,7 +154,8 @@ export class VulkanDevice extends Resource {
     allocation: Allocation,
     descriptor: ImageDescriptor,
   ): VulkanImage {
-    return this.#image(descriptor, (shape) => this.#imported(handle, allocation, shape));
+    const described = imageDescription(descriptor);
+    return this.#image(described, this.#imported(handle, allocation, described.shape));
   }
 
   /** Opens another device's buffer. An fd is transferred. */
@@ -168,17 +164,14 @@ export class VulkanDevice extends Resource {
     allocation: Allocation,
     descriptor: BufferDescriptor,
   ): VulkanBuffer {
-    return this.#buffer(descriptor, (size) => this.#imported(handle, allocation, size));
+    const described = bufferDescription(descriptor);
+    return this.#buffer(described, this.#imported(handle, allocation, described.shape.size));
   }
 
   /** Opens another device's binary semaphore. An fd is transferred. */
   importSemaphore(handle: Handle | Win32Name, options?: Labelled): VulkanSemaphore {
-    return new VulkanSemaphore(
-      this,
-      alive(this)[internal],
-      sourceOf(handle, "semaphore"),
-      soleLabel(options),
-    );
+    const label = soleLabel(options);
+    return new VulkanSemaphore(this, alive(this)[internal], sourceOf(handle, "semaphore"), label);
   }
 
   /**
@@ -186,18 +179,15 @@ export class VulkanDevice extends Resource {
    * `commands` gets a `VkCommandBuffer` that is recording. What it records is not checked.
    */
   submit(commands: (commandBuffer: bigint) => void, options: SubmitOptions = {}): void {
-    const core = alive(this)[internal];
     const { images = [], buffers = [] } = optionsOf(options, ["images", "buffers"]);
+    const resources: (VulkanImage | VulkanBuffer)[] = [
+      ...list("images", images).map((each) => instance("Each of images", each, VulkanImage)),
+      ...list("buffers", buffers).map((each) => instance("Each of buffers", each, VulkanBuffer)),
+    ];
     callable("commands", commands);
-    const objects = (): Set<ImageObject | BufferObject> =>
-      new Set([
-        ...list("images", images).map((each) =>
-          usable(instance("Each of images", each, VulkanImage), "change", core)
-        ),
-        ...list("buffers", buffers).map((each) =>
-          usable(instance("Each of buffers", each, VulkanBuffer), "change", core)
-        ),
-      ]);
+    const core = alive(this)[internal];
+    const objects = (): Set<SharedObject> =>
+      new Set(resources.map((each) => usable<SharedObject>(each, "change", core)));
     const used = objects();
     try {
       core.queue.record(core.queue.general, undefined, (commandBuffer) => {
@@ -226,35 +216,33 @@ export class VulkanDevice extends Resource {
     await alive(this)[internal].queue.finishAsync();
   }
 
-  #image(descriptor: ImageDescriptor, sourceFor: (shape: ImageShape) => MemorySource): VulkanImage {
-    const core = alive(this)[internal];
-    const shape = imageShape(descriptor);
-    const label = labelOf(descriptor);
+  #image(
+    { shape, label, dedicated }: Description<ImageShape>,
+    memory: MemorySource = { dedicated },
+  ): VulkanImage {
+    const title = titleOf("VulkanImage", label);
     return new VulkanImage(
       this,
-      ImageObject.create(core, shape, sourceFor(shape), titleOf("VulkanImage", label)),
+      ImageObject.create(alive(this)[internal], shape, memory, title),
       label,
     );
   }
 
-  #buffer(descriptor: BufferDescriptor, sourceFor: (size: number) => MemorySource): VulkanBuffer {
-    const core = alive(this)[internal];
-    const { size, offset } = bufferShape(descriptor);
-    const label = labelOf(descriptor);
-    const object = BufferObject.create(
-      core,
-      size,
-      offset,
-      sourceFor(size),
-      titleOf("VulkanBuffer", label),
-    );
+  #buffer(
+    { shape: { size, offset }, label, dedicated }: Description<BufferShape>,
+    memory: MemorySource = { dedicated },
+  ): VulkanBuffer {
+    const title = titleOf("VulkanBuffer", label);
+    const object = BufferObject.create(alive(this)[internal], size, offset, memory, title);
     return new VulkanBuffer(this, object, size, label);
   }
 
   /** `use` is an image's shape or a buffer's size. */
-  #imported(handle: unknown, stated: Allocation, use: ImageShape | number): MemorySource {
+  #imported(handle: unknown, given: Allocation, use: ImageShape | number): MemorySource {
+    const stated = statedAllocation(given);
+    const { transport } = alive(this)[internal];
     const source = sourceOf(handle, "memory");
-    requireTransport(this[internal].transport, source);
+    requireTransport(transport, source);
     const allocation = allocationFor(source, stated, this.info);
     if (allocation.protected) {
       throw new UnsupportedError(

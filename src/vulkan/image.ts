@@ -4,17 +4,11 @@ import type { FdHandle } from "../handle/fd_handle.ts";
 import type { Handle } from "../handle/handle.ts";
 import type { MemoryOrigin } from "../handle/origin.ts";
 import { ImageResource } from "../image/image_resource.ts";
-import {
-  boxOf,
-  imageRead,
-  type ImageReadOptions,
-  type Region,
-  texelsToWrite,
-} from "../image/regions.ts";
+import { imageRead, type ImageReadOptions, imageWrite, type Region } from "../image/regions.ts";
 import { alive, internal, type Resource } from "../base/resource.ts";
 import type { ImageObject } from "./image_object.ts";
 import { originOf } from "./origin.ts";
-import { usable } from "./shared_object.ts";
+import { readWhenIdle, usable } from "./shared_object.ts";
 
 /**
  * A Vulkan image in memory that can be shared. A new one is all zeros. Between calls it rests in
@@ -70,21 +64,20 @@ export class VulkanImage extends ImageResource {
 
   /** Reads texels, tightly packed. */
   read(options: ImageReadOptions = {}): Uint8Array<ArrayBuffer> {
-    const object = usable(this, "read");
     const [box, bytes] = imageRead(this.shape, options, this);
-    object.read(box, bytes);
+    usable(this, "read").read(box, bytes);
     return bytes;
   }
 
   /** {@link VulkanImage.read}, with the event loop free while earlier GPU work finishes. */
   async readAsync(options: ImageReadOptions = {}): Promise<Uint8Array<ArrayBuffer>> {
-    return await usable(this, "read").whenIdle(() => this.read(options));
+    const [box, bytes] = imageRead(this.shape, options, this);
+    return await readWhenIdle(this, bytes, (object) => object.read(box, bytes));
   }
 }
 
 /** {@link VulkanImage.write} without the wait. */
 export function submitWrite(image: VulkanImage, data: Bytes, region: Region): void {
-  const object = usable(image, "change");
-  const box = boxOf(image.shape, region, image);
-  object.write(box, texelsToWrite(image.shape, box, data, image));
+  const [box, bytes] = imageWrite(image.shape, data, region, image);
+  usable(image, "change").write(box, bytes);
 }

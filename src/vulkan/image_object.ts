@@ -149,6 +149,30 @@ export class ImageObject extends SharedObject {
     this.layout = GENERAL;
   }
 
+  /** Submits a copy of a 2D image to others of its shape, which are all in the general layout. */
+  copyTo(targets: readonly ImageObject[]): void {
+    const { vk, queue } = this.core;
+    const region = new Struct(vkStructs.VkImageCopy, {
+      "srcSubresource.aspectMask": VK.IMAGE_ASPECT_COLOR_BIT,
+      "srcSubresource.layerCount": 1,
+      "dstSubresource.aspectMask": VK.IMAGE_ASPECT_COLOR_BIT,
+      "dstSubresource.layerCount": 1,
+      "extent.width": this.shape.width,
+      "extent.height": this.shape.height,
+      "extent.depth": 1,
+    });
+    queue.record(queue.general, undefined, (commands) => {
+      this.acquire(commands, SOURCE);
+      for (const target of targets) {
+        target.acquire(commands, DESTINATION);
+        vk.vkCmdCopyImage(commands, this.handle, SOURCE, target.handle, DESTINATION, 1, region);
+        target.release(commands, GENERAL, DESTINATION);
+      }
+      this.release(commands, GENERAL, SOURCE);
+    });
+    queue.submit(queue.general);
+  }
+
   /** Records the copy of `box` between the image and a staging buffer. */
   #copy(
     commandBuffer: bigint,

@@ -1,7 +1,7 @@
 import { VK } from "../../ffi/generated/vulkan_constants.ts";
 import { vkStructs } from "../../ffi/generated/vulkan_structs.ts";
 import { Struct } from "../../ffi/struct.ts";
-import { instance } from "../base/arguments.ts";
+
 import { UnsupportedError } from "../base/errors.ts";
 import { optionsOf } from "../base/fields.ts";
 import type { FdHandle } from "../handle/fd_handle.ts";
@@ -122,17 +122,16 @@ export class VulkanSemaphore extends Resource {
   }
 
   #images(options: VulkanSemaphoreOptions): [ImageObject, number][] {
+    const pairs = layoutPairs("images", optionsOf(options, ["images"]).images ?? [], VulkanImage);
     const core = alive(this).#core;
-    const { images = [] } = optionsOf(options, ["images"]);
-    return layoutPairs("images", images, (each) => instance("Each of images", each, VulkanImage))
-      .map(([image, layout]) => {
-        const object = usable(image, "change", core);
-        if (layout.attachment && !(object.usage & ATTACHMENT_USAGE[layout.attachment])) {
-          throw new UnsupportedError(
-            `Cannot put ${image} in an attachment layout: it cannot be rendered to. Use "general"`,
-          );
-        }
-        return [object, layout.vulkan];
-      });
+    return pairs.map(([image, layout]) => {
+      const object = usable(image, "change", core);
+      if (layout.attachment && !(object.usage & ATTACHMENT_USAGE[layout.attachment])) {
+        throw new UnsupportedError(
+          `Cannot put ${image} in an attachment layout: it cannot be rendered to. Use "general"`,
+        );
+      }
+      return [object, layout.vulkan];
+    });
   }
 }

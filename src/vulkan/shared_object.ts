@@ -3,7 +3,8 @@ import { VK } from "../../ffi/generated/vulkan_constants.ts";
 import { vkStructs } from "../../ffi/generated/vulkan_structs.ts";
 import { Struct } from "../../ffi/struct.ts";
 import type { Allocation } from "../image/descriptors.ts";
-import { HandleError, InteropError, UnsupportedError } from "../base/errors.ts";
+import { DisposedError, HandleError, UnsupportedError } from "../base/errors.ts";
+import { Turn } from "../base/turn.ts";
 import type { Handle } from "../handle/handle.ts";
 import type { MemoryOrigin } from "../handle/origin.ts";
 import type { Source } from "../handle/source.ts";
@@ -133,21 +134,24 @@ let objects: number = 0;
  */
 export abstract class SharedObject {
   readonly core: Core;
-  readonly handle: bigint;
   readonly backing: Backing;
   /** Unlike its handle, never reused, so it can name a recording. */
   readonly serial: number = ++objects;
-  /** Why it must not be used now, if it must not. */
-  barred: string | undefined;
-  /** How many async reads are waiting for it to stay as it is. */
-  readers: number = 0;
+  readonly turn: Turn = new Turn("vulkan");
+  #handle: bigint | undefined;
   readonly #free: () => void;
 
   constructor(core: Core, handle: bigint, backing: Backing, free: () => void) {
     this.core = core;
-    this.handle = handle;
+    this.#handle = handle;
     this.backing = backing;
     this.#free = free;
+  }
+
+  /** Its `VkImage` or `VkBuffer`, which no driver may see once it is destroyed. */
+  get handle(): bigint {
+    if (this.#handle !== undefined) return this.#handle;
+    throw new DisposedError("Cannot use a Vulkan object: it has been disposed");
   }
 
   /** Records its move from one queue family to another. */
@@ -188,19 +192,8 @@ export abstract class SharedObject {
     );
   }
 
-  /** Runs `read` once the GPU is idle, without blocking until then. */
-  async whenIdle<T>(read: () => T): Promise<T> {
-    this.readers++;
-    try {
-      await this.core.queue.partner?.idle();
-      await this.core.queue.finishAsync();
-    } finally {
-      this.readers--;
-    }
-    return read();
-  }
-
   destroy(): void {
+    this.#handle = undefined;
     this.core.queue.retire(this.#free);
   }
 }
@@ -215,8 +208,25 @@ export function usable<T extends SharedObject>(
   if (object.core !== core) {
     throw new TypeError(`Cannot use ${resource}: it belongs to another device`);
   }
-  const reason = object.barred ??
-    (access === "change" && object.readers > 0 && "its readAsync() has not finished");
-  if (reason) throw new InteropError(`Cannot use ${resource}: ${reason}`);
+  object.turn.require(access === "read" ? "vulkan-read" : "vulkan-change", resource);
   return object;
+}
+
+/** Has `read` fill `bytes` once the GPU is idle, without blocking until then. */
+export async function readWhenIdle<T extends SharedObject>(
+  resource: Resource & { readonly [internal]: T },
+  bytes: Uint8Array<ArrayBuffer>,
+  read: (object: T) => void,
+): Promise<Uint8Array<ArrayBuffer>> {
+  const { turn, core: { queue } } = usable(resource, "read");
+  const { length } = bytes;
+  await turn.whileReading(async () => {
+    await queue.partner?.idle();
+    await queue.finishAsync();
+  });
+  if (bytes.length !== length) {
+    throw new TypeError(`Cannot read ${resource}: into was detached or resized during the wait`);
+  }
+  read(usable(resource, "read"));
+  return bytes;
 }

@@ -16,6 +16,7 @@ function serveDriver() {
   const server = Deno.serve({ hostname: "127.0.0.1", port: 0, onListen() {} }, (request) => {
     const name = new URL(request.url).pathname.slice(1);
     site.requests++;
+    if (!request.url.endsWith("?token=secret")) return new Response(null, { status: 403 });
     return site.respond(name, Deno.readFileSync(`${source}/${name}`));
   });
   const files = Object.fromEntries(
@@ -45,6 +46,15 @@ export function testDownloads(download) {
     image.write(noise(RGBA_SIZE));
     assertBytes(image.withGL((texture) => texture.read()), noise(RGBA_SIZE));
     assert.match(gpu.vulkan.info.name, /SwiftShader/);
+  });
+
+  Deno.test("a URL's token is never printed", async () => {
+    await using site = serveDriver();
+    const { log } = console, printed = [];
+    console.log = (line) => printed.push(line);
+    await download(site.options).finally(() => console.log = log);
+    assert.equal(printed.length, 5);
+    assert.doesNotMatch(printed.join(), /secret/);
   });
 
   Deno.test("a failed or altered download leaves nothing, and shows no token", async () => {

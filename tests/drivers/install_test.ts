@@ -2,9 +2,10 @@
 import { installDriver } from "../../drivers/install.ts";
 import { testDownloads } from "./downloads.ts";
 
-/** Stores the file as plug does: in a subdirectory, under a name that says nothing. */
+/** Prints, fetches and stores as plug does: in a subdirectory, under a name that says nothing. */
 async function fetcher(url, directory) {
-  const response = await fetch(url);
+  console.log(`Downloading ${url}`);
+  const response = await fetch(url.toString());
   const bytes = await response.bytes();
   if (!response.ok) throw new Error(`Could not get ${url}: ${response.status}`);
   await Deno.mkdir(`${directory}/http`);

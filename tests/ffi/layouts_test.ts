@@ -15,6 +15,7 @@ const SYSTEM = [
   "poll",
   "sys/eventfd",
   "sys/file",
+  "sys/ioctl",
   "sys/mman",
   "sys/socket",
   "sys/stat",

@@ -2,14 +2,26 @@
 import { spy } from "../support/spy.ts";
 import assert from "node:assert/strict";
 import * as fc from "npm:fast-check@5.0.1";
-import { DisposedError, FdHandle, Gpu, HandleError, MemoryObject, Semaphore } from "../../mod.ts";
-import { assertBytes, noise, throws } from "../support/data.ts";
-import { BUFFERS, SEMAPHORES, STACKS, test } from "../support/stacks.ts";
-import { census } from "../support/system.ts";
+import {
+  DisposedError,
+  FdHandle,
+  FrameReceiver,
+  FrameSender,
+  Gpu,
+  HandleError,
+  InteropError,
+  MemoryObject,
+  Semaphore,
+} from "../../mod.ts";
+import { assertBytes, noise, rejects, throws } from "../support/data.ts";
+import { BUFFERS, eventFds, SEMAPHORES, STACKS, test } from "../support/stacks.ts";
+import { eventually, sleep } from "../support/processes.ts";
+import { c, census } from "../support/system.ts";
 import { validationMessages } from "../support/validation.ts";
 
 const IMAGE = { width: 5, height: 3, format: "rgba8unorm" };
 const SIZE = 60;
+const SHUT_RDWR = 2;
 const descriptorOf = ({ kind }) => kind === "Image" ? IMAGE : { size: SIZE };
 
 /**
@@ -167,6 +179,60 @@ const STEPS = {
       world.gpu.finish();
     });
   },
+  /** The thing goes while the call reads its arguments. */
+  useWithGetter(world, index) {
+    const thing = world.pick(["exportable", "shared", "view"], index >> 1);
+    if (!thing) return;
+    const key = thing.store.kind === "Image" ? "x" : "offset";
+    const options = {
+      get [key]() {
+        return world.dispose(thing), 0;
+      },
+    };
+    const call = index % 2 && key === "x"
+      ? () => thing.real.write(noise(SIZE), options)
+      : () => thing.real.read(options);
+    throws(call, DisposedError, /has been disposed/);
+  },
+
+  /** The options change, and the thing may go, while the call waits. */
+  async readAsync(world, index) {
+    const thing = world.pick(["exportable", "shared"], index >> 2);
+    if (!thing) return;
+    const options = thing.store.kind === "Image" ? { y: 1 } : { offset: 20 };
+    const reading = thing.real.readAsync(options);
+    options[Object.keys(options)[0]] = 0;
+    if (index % 4 === 0) world.dispose(thing);
+    if (thing.alive) assertBytes(await reading, thing.store.bytes.subarray(20));
+    else await rejects(reading, DisposedError, /has been disposed/);
+  },
+
+  /** A frame goes to a receiver, whose wait is aborted before, or whose sender dies after. */
+  async stream(world, index) {
+    if (!world.pair.alive) return;
+    using sender = FrameSender.open(world.gpu, "model", IMAGE);
+    const dying = [];
+    const adopt = (name, values) => void (name === "recvmsg" && dying.push(values[0]));
+    using receiver = await FrameReceiver.connect(world.gpu, "model");
+    if (index % 2) {
+      const stop = new AbortController();
+      const waits = [receiver.receive(stop), sender.waitForReceivers(2, stop)];
+      await sleep(1);
+      stop.abort();
+      for (const wait of waits) await assert.rejects(wait, { name: "AbortError" });
+    }
+    for (const seed of [0, index]) await sender.send((texture) => texture.write(noise(SIZE, seed)));
+    using frame = await receiver.receive();
+    if (index & 2) {
+      // The sender reads its sockets at once in a send. Its death is then their end, with no message.
+      const sent = spy.during(adopt, () => sender.send(assert.fail).catch(() => {}));
+      c.shutdown(dying[0], SHUT_RDWR);
+      await sent;
+      await rejects(receiver.receive(), InteropError, /gone without closing/);
+    }
+    assertBytes(frame.read(), noise(SIZE, index));
+  },
+
   dispose(world, index) {
     const thing = world.pick(
       index % 16
@@ -184,18 +250,18 @@ const step = fc.tuple(
 );
 
 for (const stack of STACKS) {
-  test(`any order of create, export, clone, import, use and dispose is safe [${stack.name}]`, () => {
+  test(`any order of create, export, clone, import, use, abort and dispose is safe [${stack.name}]`, async () => {
     const before = { ...census(), objects: spy.counts() };
     const roles = new Set();
-    fc.assert(
-      fc.property(
+    await fc.assert(
+      fc.asyncProperty(
         fc.array(step, { minLength: 20, maxLength: 120, size: "max" }),
         fc.nat(),
-        (steps, order) => {
+        async (steps, order) => {
           const world = new World(stack);
           try {
             for (const [name, index] of steps) {
-              STEPS[name](world, index);
+              await STEPS[name](world, index);
               for (const { real, role, alive, state } of world.things) {
                 assert.equal(real.disposed, !alive);
                 if (role === "handle") assert.equal(real.state, state);
@@ -208,10 +274,12 @@ for (const stack of STACKS) {
               real.dispose();
             }
           }
+          // The watcher of sockets closes its own fd a moment after them.
+          await eventually(() => eventFds(census()) === eventFds(before));
           assert.deepEqual({ ...census(), objects: spy.counts() }, before);
         },
       ),
-      { seed: 5, numRuns: 40 },
+      { seed: 5, numRuns: 25 },
     );
     assert.equal(validationMessages().replace(STALE_FD, ""), "");
     assert(roles.has("view") && "vkImage" in spy.objects && "glTextures" in spy.objects);

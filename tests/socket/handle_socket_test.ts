@@ -42,6 +42,20 @@ async function drain(socket) {
   return { data: await new Blob(parts).bytes(), contents };
 }
 
+test("a send with too many fds takes no earlier send's bytes with it", async () => {
+  using sockets = await pair("stream");
+  using file = fileWith("x");
+  for (const earlier of ["1", "12", "123456789"]) {
+    for (const part of earlier) await sockets.a.send(bytes(part));
+    await sockets.a.send(bytes("lost"), [file, file, file]);
+    await sockets.a.send(bytes("later"));
+    const receive = async () => text((await sockets.b.receive({ maxHandles: 1 })).data);
+    assert.equal(await receive(), earlier);
+    await rejects(receive(), HandleError, /more than 1 fds/);
+    assert.equal(await receive(), "later");
+  }
+});
+
 test("a C program and a HandleSocket trade bytes and fds, with no framing", async () => {
   using program = await compile("socket/peer");
   using dir = tempDir();

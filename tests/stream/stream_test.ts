@@ -4,6 +4,7 @@ import {
   DisposedError,
   FrameReceiver,
   FrameSender,
+  GL,
   Gpu,
   InteropError,
   UnsupportedError,
@@ -43,6 +44,91 @@ withStream("a slow receiver skips to the newest frame", async ({ sender, join, p
   assert.deepEqual(await remaining(receiver), [25]);
   assert.equal(await receiver.receive(), null);
 });
+
+const abandon = (receiver) => assert.rejects(receiver.receive({ signal: AbortSignal.timeout(20) }));
+
+withStream(
+  "a receive after an aborted one gives the newest frame",
+  async ({ sender, join, paint }) => {
+    using receiver = await join();
+    let newest = -1;
+    for (const count of [20, 1, 2, 1, 1, 3]) {
+      await abandon(receiver);
+      await paint(count);
+      assert.equal(await nextIndex(receiver), newest += count);
+      await paint(count);
+      assert.equal(await nextIndex(receiver), newest += count);
+    }
+    await abandon(receiver);
+    await paint(5);
+    sender.dispose();
+    assert.deepEqual(await remaining(receiver), [newest + 5]);
+  },
+);
+
+withStream("but drops none of a lossless sender's", async ({ sender, join, paint }) => {
+  using receiver = await join();
+  await abandon(receiver);
+  await paint(3);
+  sender.dispose();
+  assert.deepEqual(await remaining(receiver), range(3));
+}, { sender: { lossless: true } });
+
+/** Whether two frames are the same memory. Receivers may not write, so this does it with raw calls. */
+function alias({ gl }, a, b) {
+  const before = b.read();
+  gl.symbols.glBindTexture(GL.TEXTURE_2D, a.texture.id);
+  gl.symbols.glTexSubImage2D(
+    GL.TEXTURE_2D,
+    0,
+    0,
+    0,
+    1,
+    1,
+    GL.RGBA,
+    GL.UNSIGNED_BYTE,
+    before.map((byte) => ~byte),
+  );
+  gl.finish();
+  return b.read()[0] !== before[0];
+}
+
+withStream("no two receivers hold the same image", async ({ theirs, join, paint }) => {
+  using first = await join();
+  using second = await join({ lossless: true });
+  await paint();
+  using a = await first.receive();
+  using b = await second.receive();
+  using late = await join();
+  using c = await late.receive();
+  assert.deepEqual([a, b, c].map(checked), [0, 0, 0]);
+  assert.deepEqual([[a, b], [a, c], [b, c], [c, c]].map((two) => alias(theirs, ...two)), [
+    false,
+    false,
+    false,
+    true,
+  ]);
+}, { stacks: [MESA_GL] });
+
+withStream(
+  "on a GPU, a late receiver waits while the newest frame is only in use",
+  async ({ gpu, join, paint }) => {
+    gpu.vulkan.info = { ...gpu.vulkan.info, software: false };
+    using first = await join();
+    await paint();
+    const held = await first.receive();
+    using late = await join();
+    const next = late.receive();
+    assert(await isPending(next));
+    held.dispose();
+    using frame = await next;
+    using last = await join();
+    const later = nextIndex(last);
+    assert(await isPending(later));
+    await paint();
+    assert.deepEqual([checked(frame), await later], [0, 1]);
+  },
+);
 
 withStream("held frames stay as they are, and stall nobody", async ({ join, paint }) => {
   using hoarder = await join();

@@ -71,6 +71,17 @@ export const spy = {
     }
   },
 
+  /** The `[name, values]` of each call that matches `pattern` while `body` runs. Structs are copied. */
+  record(pattern, body) {
+    const calls = [];
+    const copy = (value) => value instanceof Uint8Array ? value.slice() : value;
+    spy.during(
+      (name, values) => void (pattern.test(name) && calls.push([name, values.map(copy)])),
+      body,
+    );
+    return calls;
+  },
+
   /** An interceptor that fails the call number `step` among those that can fail, and notes its name. */
   failing(step) {
     const intercept = (name, values, definition) => {
@@ -111,13 +122,19 @@ const names = new Map(
 
 Deno.dlopen = (path, definitions) => {
   const library = dlopen(path, definitions);
+  let closed = false;
+  const whileOpen = (name, call) => (...values) => {
+    if (closed) throw new Error(`${name} was called after close()`);
+    return call(...values);
+  };
   for (const [key, definition] of Object.entries(definitions)) {
+    if (definition.type) continue;
     const name = names.get(definition) ?? key;
     Object.defineProperty(library.symbols, key, {
-      value: watched(name, definition, library.symbols[key], "dlopen"),
+      value: watched(name, definition, whileOpen(name, library.symbols[key]), "dlopen"),
     });
   }
-  return library;
+  return { symbols: library.symbols, close: () => (closed = true, library.close()) };
 };
 
 Deno.UnsafeFnPointer = class extends UnsafeFnPointer {

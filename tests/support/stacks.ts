@@ -38,6 +38,8 @@ for (const stack of STACKS) {
 }
 assert(ANGLE.has[SEMAPHORES] && MESA_GL.has[PINNING], "Each capability must be tested somewhere");
 
+export const eventFds = ({ fds }) => fds.filter((link) => link.includes("eventfd")).length;
+
 /** A test that also fails on any validation message, leaked fd, mapping or Deno resource. */
 export function test(name, body, { ignore = false } = {}) {
   Deno.test({
@@ -51,7 +53,7 @@ export function test(name, body, { ignore = false } = {}) {
       await body();
       assert.equal(validationMessages(), "");
       // A socket's watcher closes its fd a moment after the socket.
-      for (let tries = 0; tries < 100 && census().fds.length > before.fds.length; tries++) {
+      for (let tries = 0; tries < 400 && eventFds(census()) > eventFds(before); tries++) {
         await new Promise((resolve) => setTimeout(resolve, 5));
       }
       const after = census();

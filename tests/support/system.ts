@@ -21,6 +21,7 @@ export const c = lazySymbols({
   pread: fn("isize", "i32", "buffer", "usize", "i64"),
   read: fn("isize", "i32", "buffer", "usize"),
   setrlimit: fn("i32", "i32", "buffer"),
+  shutdown: fn("i32", "i32", "i32"),
   socket: fn("i32", "i32", "i32", "i32"),
   write: fn("isize", "i32", "buffer", "usize"),
 }, (name, definition) => Library.load("libc.so.6").bind(name, definition));

@@ -1,9 +1,15 @@
 // WGL through the test driver's opengl32.dll.
 import assert from "node:assert/strict";
 import { GL, UnsupportedError } from "../../mod.ts";
-import { driver, onDriver, openGL } from "../driver/harness.ts";
+import { relative } from "node:path";
+import { driver, driverDir, onDriver, openGL } from "../driver/harness.ts";
 import { throws } from "../support/data.ts";
 import { windows } from "./system.ts";
+
+onDriver("a relative driverDir is taken from the working directory", () => {
+  using gl = openGL({ driverDir: relative(Deno.cwd(), driverDir).replaceAll("\\", "/") });
+  assert(gl.supports("GL_EXT_memory_object_win32"));
+});
 
 onDriver("a small number from wglGetProcAddress is no address", () => {
   using gl = openGL();

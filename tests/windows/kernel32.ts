@@ -15,7 +15,7 @@ import { kernel } from "./system.ts";
 
 const SYNCHRONIZE = 0x100000;
 const HANDLE_FLAG_INHERIT = 1;
-const [MEM_COMMIT, MEM_FREE] = [0x1000, 0x10000];
+const MEM_COMMIT = 0x1000;
 
 const newEvent = (name) => kernel.CreateEventW(null, 1, 0, name ? wideString(name) : null);
 
@@ -70,7 +70,7 @@ Deno.test("a handle that other code closed does not close the clone that gets it
   assert.equal(flagsOf(raw), 0);
 });
 
-Deno.test("client memory is whole pages of zeros, which go back to the system", () => {
+Deno.test("client memory is whole pages of zeros, whose addresses stay taken once they were lent", () => {
   const client = ClientBuffer.allocate(5000);
   const view = client.bytes();
   const address = addressOf(view);
@@ -83,7 +83,7 @@ Deno.test("client memory is whole pages of zeros, which go back to the system", 
   assert.deepEqual([address % 4096n, state()], [0n, MEM_COMMIT]);
   throws(() => client.export(), UnsupportedError, /Linux/);
   client.dispose();
-  assert.deepEqual([view.length, state()], [0, MEM_FREE]);
+  assert.deepEqual([view.length, state()], [0, MEM_COMMIT]);
 });
 
 Deno.test("file descriptors say that they need Linux", () => {

@@ -8,7 +8,7 @@ export const COMMANDS: readonly string[] = words(
   "vk",
   `AllocateCommandBuffers AllocateMemory BeginCommandBuffer BindBufferMemory BindImageMemory
   CmdClearColorImage CmdClearDepthStencilImage CmdCopyBuffer CmdCopyBufferToImage
-  CmdCopyImageToBuffer CmdFillBuffer CmdPipelineBarrier CreateBuffer CreateCommandPool CreateDevice
+  CmdCopyImage CmdCopyImageToBuffer CmdFillBuffer CmdPipelineBarrier CreateBuffer CreateCommandPool CreateDevice
   CreateFence CreateImage CreateInstance CreateSemaphore DestroyBuffer DestroyCommandPool
   DestroyDevice DestroyFence DestroyImage DestroyInstance DestroySemaphore EndCommandBuffer
   EnumerateDeviceExtensionProperties EnumeratePhysicalDevices FlushMappedMemoryRanges
@@ -30,8 +30,7 @@ export const STRUCTS: readonly string[] = words(
   DirectDriverLoadingInfoLUNARG DirectDriverLoadingListLUNARG ExportMemoryAllocateInfo
   ExportSemaphoreCreateInfo ExtensionProperties ExternalBufferProperties
   ExternalImageFormatProperties ExternalMemoryBufferCreateInfo ExternalMemoryImageCreateInfo
-  ExternalSemaphoreProperties FenceCreateInfo FormatProperties ImageCreateInfo
-  ImageFormatProperties2 ImageMemoryBarrier ImageMemoryRequirementsInfo2 ImageSubresourceRange
+  ExternalSemaphoreProperties FenceCreateInfo FormatProperties ImageCopy ImageCreateInfo ImageFormatProperties2 ImageMemoryBarrier ImageMemoryRequirementsInfo2 ImageSubresourceRange
   ImportMemoryFdInfoKHR ImportMemoryWin32HandleInfoKHR ImportSemaphoreFdInfoKHR
   ImportSemaphoreWin32HandleInfoKHR InstanceCreateInfo MappedMemoryRange MemoryAllocateInfo
   MemoryBarrier MemoryDedicatedAllocateInfo MemoryDedicatedRequirements MemoryGetFdInfoKHR

@@ -5,7 +5,7 @@ import { glSymbols } from "../../../ffi/generated/gl_symbols.ts";
 import { glxSymbols } from "../../../ffi/glx.ts";
 import { linker } from "../../../ffi/linker.ts";
 import { bindAddress, type Bound, lazySymbols, type SymbolTable } from "../../../ffi/loader.ts";
-import { callable, isPointer } from "../../base/arguments.ts";
+import { isPointer } from "../../base/arguments.ts";
 import type { DeviceOptions } from "../../device/devices.ts";
 import { InteropError, show, UnsupportedError } from "../../base/errors.ts";
 import { tryLibrary } from "../../base/libraries.ts";
@@ -78,7 +78,6 @@ function currentGlxContext(lookUp: Lookup): Switching | undefined {
 }
 
 export function adoptedContext(options: AdoptOptions): NativeContext {
-  if (options.makeCurrent !== undefined) callable("makeCurrent", options.makeCurrent);
   // Without the permission, this gives the error with the remedy.
   tryLibrary(Deno.build.os === "windows" ? "kernel32.dll" : "libdl.so.2");
   const lookUp: Lookup = (name) => pointerOf(name, options.getProcAddress(name));

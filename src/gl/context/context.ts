@@ -1,8 +1,8 @@
 import { callable, oneOf, text } from "../../base/arguments.ts";
 import type { Dimension, Tiling } from "../../image/descriptors.ts";
-import { checkDeviceOptions, type DeviceInfo, type DeviceOptions } from "../../device/devices.ts";
+import { type DeviceInfo, type DeviceOptions, deviceOptionsOf } from "../../device/devices.ts";
 import type { Format } from "../../image/formats.ts";
-import { alive, internal, type Labelled, Resource } from "../../base/resource.ts";
+import { alive, internal, type Labelled, Resource, soleLabel } from "../../base/resource.ts";
 import { adoptedContext, type AdoptOptions } from "./adopted_context.ts";
 import { flushStagedWork } from "../memory/staged_work.ts";
 import { Kernel } from "../shader/kernel.ts";
@@ -73,15 +73,22 @@ export class GLContext extends Resource {
    * through it and leaves the context alive.
    */
   static adopt(options: AdoptOptions): GLContext {
-    const timeout = checkDeviceOptions(options, [
+    const given = deviceOptionsOf(options, [
       "getProcAddress",
       "makeCurrent",
       "driverDir",
       "timeout",
       "label",
     ]);
-    callable("getProcAddress", options.getProcAddress);
-    return new GLContext(new Session(adoptedContext(options), timeout), options);
+    // Both may be methods of a window object.
+    const { getProcAddress, makeCurrent } = given;
+    const native = adoptedContext({
+      getProcAddress: callable("getProcAddress", getProcAddress).bind(options),
+      makeCurrent: makeCurrent === undefined
+        ? undefined
+        : callable("makeCurrent", makeCurrent).bind(options),
+    });
+    return new GLContext(new Session(native, given.timeout), given);
   }
 
   /** Whether the extension list has `extension`, such as `"GL_EXT_semaphore_fd"`. */
@@ -98,6 +105,7 @@ export class GLContext extends Resource {
   /** Makes it current. Needed only before raw calls after another library has switched contexts. */
   makeCurrent(): void {
     alive(this)[internal].activate();
+    this[internal].exposed = true;
   }
 
   /** The tilings that a texture on imported memory may have. */
@@ -119,12 +127,14 @@ export class GLContext extends Resource {
 
   /** Compiles a fragment shader that draws over a whole texture. */
   createShader(fragmentSource: string, options?: Labelled): Shader {
-    return new Shader(alive(this), fragmentSource, options);
+    const label = soleLabel(options);
+    return new Shader(alive(this), fragmentSource, label);
   }
 
   /** Compiles a compute shader. It needs OpenGL 4.3 or OpenGL ES 3.1. */
   createKernel(computeSource: string, options?: Labelled): Kernel {
-    return new Kernel(alive(this), computeSource, options);
+    const label = soleLabel(options);
+    return new Kernel(alive(this), computeSource, label);
   }
 
   /** @ignore */
@@ -135,7 +145,7 @@ export class GLContext extends Resource {
 
 /** A context on each device that `options` allows, best first. The caller disposes each. */
 export function* openContexts(options: GLOptions): Generator<GLContext> {
-  const timeout = checkDeviceOptions(options);
-  if (options.api !== undefined) oneOf("api", options.api, ["gl", "gles"]);
-  for (const session of openSessions(options, timeout)) yield new GLContext(session, options);
+  const given = deviceOptionsOf(options);
+  if (given.api !== undefined) oneOf("api", given.api, ["gl", "gles"]);
+  for (const session of openSessions(given)) yield new GLContext(session, given);
 }

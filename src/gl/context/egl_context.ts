@@ -104,7 +104,7 @@ function createContext(egl: Egl, display: bigint, api: GLApi, hint?: string): Na
   for (const [major, minor] of VERSIONS[api]) {
     const version = attributes(EGL.CONTEXT_MAJOR_VERSION, major, EGL.CONTEXT_MINOR_VERSION, minor);
     const context = egl.eglCreateContext(display, config, 0n, version);
-    if (context) return { ...eglContext(egl, display, context, [0n, 0n]), ownedEgl: true };
+    if (context) return { ...eglContext(egl, display, context, [0n, 0n]), owned: true };
   }
   throw failure(
     egl,

@@ -12,8 +12,8 @@ export const VERSIONS: Readonly<Record<GLApi, readonly (readonly [number, number
 export interface NativeContext {
   /** Contexts of different window systems cannot be current on one thread together. */
   readonly system: "egl" | "glx" | "wgl" | "unknown";
-  /** Whether this library made it through EGL. */
-  readonly ownedEgl?: true;
+  /** Whether this library made it. */
+  readonly owned?: true;
   getProcAddress(name: string): Deno.PointerValue;
   isCurrent(): boolean;
   makeCurrent(): void;

@@ -1,6 +1,7 @@
 // What the library knows about a texture or buffer, and who may use it now.
 import { instance } from "../../base/arguments.ts";
-import { InteropError, show } from "../../base/errors.ts";
+import { DisposedError, show } from "../../base/errors.ts";
+import { Turn } from "../../base/turn.ts";
 import { alive, internal, RefCount, type Resource } from "../../base/resource.ts";
 import type { Session } from "./session.ts";
 
@@ -10,15 +11,31 @@ export type SessionOwner = Resource & { readonly [internal]: Session };
 /** A GL name that lives until its last user lets go. */
 export class GLObject extends RefCount {
   readonly session: Session;
-  readonly id: number;
-  /** Why the safe API must not use it now, if it must not. */
-  barred: string | undefined;
+  /** The name, for messages and for deleting it. */
+  readonly name: number;
+  /** The GL half of a shared resource is given that of its Vulkan half. */
+  turn: Turn = new Turn("gl");
+  /** The backlog's mark when the safe API last changed it. */
+  changedAt: number = 0;
 
   /** `remove` deletes the name, with the context current. */
-  constructor(session: Session, id: number, remove: () => void) {
+  constructor(session: Session, name: number, remove: () => void) {
     super(() => session.free(remove));
     this.session = session;
-    this.id = id;
+    this.name = name;
+  }
+
+  /** The name, to use. Once deleted it may be another object's, so no driver may see it. */
+  get id(): number {
+    if (this.inUse) return this.name;
+    throw new DisposedError("Cannot use a GL object: it has been disposed");
+  }
+
+  /** The name, for code that the library cannot follow. */
+  reveal(): number {
+    this.session.exposed = true;
+    this.turn.on("use");
+    return this.id;
   }
 }
 
@@ -36,9 +53,10 @@ export function glInstance<T>(
   );
 }
 
-/** The object behind `resource`, if `session` may use it now. */
+/** The object behind `resource`, if `session` may read it, or change it, now. */
 export function usable<T extends GLObject>(
   resource: Resource & { readonly [internal]: T },
+  access: "read" | "change",
   session: Session = resource[internal].session,
 ): T {
   const object = alive(resource)[internal];
@@ -47,6 +65,8 @@ export function usable<T extends GLObject>(
       `Cannot use ${resource}: it belongs to another context than ${session.title}`,
     );
   }
-  if (object.barred) throw new InteropError(`Cannot use ${resource}: ${object.barred}`);
+  object.turn.require(access === "read" ? "gl-read" : "gl-change", resource);
+  object.turn.on("use");
+  if (access === "change") object.changedAt = session.backlog.mark;
   return object;
 }

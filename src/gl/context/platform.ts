@@ -1,5 +1,5 @@
 // Chooses how headless contexts are made on this system, and on which device.
-import { type DeviceOptions, isChosen } from "../../device/devices.ts";
+import { type Checked, type DeviceOptions, isChosen } from "../../device/devices.ts";
 import { DRIVER_FILES, findIn } from "../../device/driver_files.ts";
 import { InteropError, show, UnsupportedError } from "../../base/errors.ts";
 import { eglAdapters } from "./egl_context.ts";
@@ -28,8 +28,7 @@ function openOn(adapter: Adapter, api: GLApi, timeout: number): Session {
  * yields at least one, or throws.
  */
 export function* openSessions(
-  { driverDir, device, api }: DeviceOptions & { api?: GLApi },
-  timeout: number,
+  { driverDir, device, api, timeout }: Checked<DeviceOptions & { api?: GLApi }>,
 ): Generator<Session> {
   const names: string[] = [];
   const failures = new Set<string>();

@@ -76,7 +76,8 @@ export function rawSymbols(session: Session): GLSymbols {
     }
     // WGL gives addresses only for the current context.
     session.activate();
-    const call = wrap(session, name, session.gl[name], parameters);
+    session.exposed = true;
+    const call = wrap(session, name, session.direct[name], parameters);
     if (name !== "glGetError") return call;
     return () => {
       if (thread.current !== session) session.activate();

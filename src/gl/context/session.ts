@@ -1,23 +1,15 @@
-import { GL } from "../../../ffi/generated/gl_constants.ts";
 import { glSymbols } from "../../../ffi/generated/gl_symbols.ts";
 import { bindAddress, lazySymbols } from "../../../ffi/loader.ts";
 import type { DeviceInfo } from "../../device/devices.ts";
-import { DisposedError, DriverError, InteropError, UnsupportedError } from "../../base/errors.ts";
-import { pollUntil, timeoutError } from "../../base/waiting.ts";
+import { hasQuirk } from "../../device/quirks.ts";
+import { DisposedError, InteropError, UnsupportedError } from "../../base/errors.ts";
+import { Backlog } from "./backlog.ts";
+import { glError } from "./gl_error.ts";
 import type { BoundGL } from "./bound_gl.ts";
 import { Capabilities } from "./capabilities.ts";
 import { markCurrent } from "./current_mark.ts";
 import type { NativeContext } from "./native_context.ts";
 import { SavedState } from "./saved_state.ts";
-
-const ERRORS: readonly (keyof typeof GL)[] = [
-  "INVALID_ENUM",
-  "INVALID_VALUE",
-  "INVALID_OPERATION",
-  "OUT_OF_MEMORY",
-  "INVALID_FRAMEBUFFER_OPERATION",
-  "CONTEXT_LOST",
-];
 
 /** GL has one flag for each kind of error, and a lost context may report for ever. */
 const MAX_PENDING_ERRORS: number = 8;
@@ -31,18 +23,19 @@ export const thread: { current: Session | undefined } = { current: undefined };
 /** One GL context as the library uses it: made current on demand, checked, and waited for. */
 export class Session {
   readonly native: NativeContext;
-  /** The context's functions. They do not make it current. */
+  /** The context's functions, for the library's use. None blocks for longer than the time-out. */
   readonly gl: BoundGL;
+  /** The same as the driver has them. Neither makes the context current. */
+  readonly direct: BoundGL;
+  readonly backlog: Backlog;
   readonly caps: Capabilities;
   readonly info: DeviceInfo;
   /** How the context appears in messages. */
   title: string = "GLContext";
   /** An error that the user's raw calls left, kept for their own `glGetError`. */
   userError: number = 0;
-  /** Whether GL waits on a semaphore that may never be signalled, so a blocking call may hang. */
-  mayHang: boolean = false;
-  readonly #timeout: number;
-  readonly #nanoseconds: bigint;
+  /** Whether code other than the safe API may use the context, so that nothing is known of it. */
+  exposed: boolean;
   readonly #word: Int32Array<ArrayBuffer> = new Int32Array(new ArrayBuffer(4));
   readonly #limits: Map<number, number> = new Map();
   #postponed: (() => void)[] = [];
@@ -50,14 +43,15 @@ export class Session {
   #vertexArray: number = 0;
   #asked: number = 0;
   #hasMark: (() => boolean) | undefined;
-  #stalled: boolean = false;
+
   #closed: boolean = false;
 
   constructor(native: NativeContext, timeout: number) {
     this.native = native;
-    this.#timeout = timeout;
-    this.#nanoseconds = BigInt(timeout) * 1_000_000n;
-    this.gl = lazySymbols(glSymbols, (name, definition) => {
+    this.exposed = !native.owned;
+    this.backlog = new Backlog(this, timeout);
+    this.gl = lazySymbols(glSymbols, (name) => this.backlog.guard(name, this.direct[name]));
+    this.direct = lazySymbols(glSymbols, (name, definition) => {
       // The few calls that find out the capabilities are in every version.
       if (this.caps && !this.caps.offers(name)) throw this.caps.lacks(name);
       const address = native.getProcAddress(name);
@@ -69,6 +63,7 @@ export class Session {
       this.caps = new Capabilities(this.gl);
       this.enter();
       this.info = this.caps.identify(this.gl, native);
+      this.backlog.copiesOnHost = hasQuirk("copiesOnHost", this.info.name);
       this.takeError();
     } catch (error) {
       thread.current = undefined;
@@ -92,7 +87,7 @@ export class Session {
       this.native.makeCurrent();
     }
     thread.current = this;
-    if (++this.#asked === MARK_AFTER && this.native.ownedEgl) {
+    if (++this.#asked === MARK_AFTER && this.native.owned && this.native.system === "egl") {
       this.#hasMark = markCurrent(this.gl, this.caps);
     }
   }
@@ -102,8 +97,10 @@ export class Session {
     this.activate();
     const error = this.takeError();
     this.userError ||= error;
-    if (this.#postponed.length && !this.#stalled) {
-      for (const free of this.#postponed.splice(0)) this.free(free);
+    if (this.#postponed.length && !this.backlog.stalled) {
+      for (const free of this.#postponed.splice(0)) {
+        this.free(free);
+      }
     }
   }
 
@@ -183,80 +180,37 @@ export class Session {
     try {
       if (this.#closed) return;
       this.enter();
-      remove();
+      this.backlog.impatiently(remove);
     } catch (error) {
       if (!(error instanceof InteropError)) throw error;
       this.#postponed.push(remove);
     }
   }
 
-  /** Marks the end of the commands so far, and sends them to the GPU. */
-  fence(): Deno.PointerObject {
-    const fence = this.gl.glFenceSync(GL.SYNC_GPU_COMMANDS_COMPLETE, 0);
-    if (!fence) throw glError("glFenceSync", this.takeError(), this.title);
-    return fence;
-  }
-
-  /** Whether `fence` is reached within the time given. */
-  reached(fence: Deno.PointerObject, nanoseconds: bigint): boolean {
-    const status = this.gl.glClientWaitSync(fence, GL.SYNC_FLUSH_COMMANDS_BIT, nanoseconds);
-    if (status === GL.WAIT_FAILED) throw glError("glClientWaitSync", this.takeError(), this.title);
-    return status !== GL.TIMEOUT_EXPIRED;
-  }
-
-  /** Waits for every command so far. With `patient` false, a GPU that timed out is only asked. */
-  finish(patient: boolean = true): void {
-    const fence = this.fence();
-    try {
-      this.#stalled = !this.reached(fence, patient || !this.#stalled ? this.#nanoseconds : 0n);
-    } finally {
-      this.gl.glDeleteSync(fence);
-    }
-    if (this.#stalled) throw this.#timedOut();
-    this.mayHang = false;
+  /** Waits for every command so far. */
+  finish(): void {
+    this.enter();
+    this.backlog.finish();
   }
 
   async finishAsync(): Promise<void> {
-    const fence = this.fence();
-    try {
-      const done = (time: bigint): boolean => (this.enter(), this.reached(fence, time));
-      this.#stalled = !await pollUntil(done, this.#timeout);
-      if (this.#stalled) throw this.#timedOut();
-    } finally {
-      this.free(() => this.gl.glDeleteSync(fence));
-    }
-  }
-
-  /** Call before anything that blocks on the GPU with no time limit of its own. */
-  beforeBlocking(): void {
-    if (this.mayHang || this.#stalled) this.finish();
-  }
-
-  #timedOut(): DriverError {
-    return timeoutError("glClientWaitSync", GL.TIMEOUT_EXPIRED, this.#timeout);
+    this.enter();
+    await this.backlog.finishAsync();
   }
 
   close(): void {
     this.free(() => {
-      if (this.mayHang || this.#stalled) this.finish(false);
+      this.backlog.close();
       if (this.#framebuffer) this.gl.glDeleteFramebuffers(1, this.word(this.#framebuffer));
       if (this.#vertexArray) this.gl.glDeleteVertexArrays(1, this.word(this.#vertexArray));
       this.#framebuffer = this.#vertexArray = 0;
     });
     // Destroying a context waits for its work, so one that is stuck is left to the process's end.
-    if (!this.#stalled) {
+    if (!this.backlog.stalled) {
       this.free(() => {});
       this.native.destroy();
     }
     this.#closed = true;
     if (thread.current === this) thread.current = undefined;
   }
-}
-
-export function glError(call: string, code: number, subject: object | string): DriverError {
-  const name = ERRORS.find((each) => GL[each] === code);
-  const cause = code
-    ? `${name ? `GL_${name}` : "an error"} (0x${code.toString(16)})`
-    : "no error code";
-  return new DriverError(`${call} failed for ${subject} with ${cause}`, call, code);
 }

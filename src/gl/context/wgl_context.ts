@@ -132,7 +132,7 @@ export function wglAdapters(driverDir: string | undefined): Adapter[] {
         if (wgl.wglGetCurrentContext() === context) wgl.wglMakeCurrent(0n, 0n);
         wgl.wglDeleteContext(context);
       });
-      return wglContext(library, dc, context, takeOver(stack));
+      return { ...wglContext(library, dc, context, takeOver(stack)), owned: true };
     },
   }];
 }

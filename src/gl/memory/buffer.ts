@@ -20,26 +20,26 @@ export class GLBuffer extends Resource {
 
   /** Its GL name. */
   get id(): number {
-    return alive(this)[internal].id;
+    return alive(this)[internal].reveal();
   }
 
   /** Reads bytes through GL; by default, all. */
   read(options: BufferReadOptions = {}): Uint8Array<ArrayBuffer> {
-    usable(this);
     const [offset, bytes] = bufferRead(this.size, options, this);
-    if (bytes.length) readBuffer(usable(this), offset, bytes, this);
+    const object = usable(this, "read");
+    if (bytes.length) readBuffer(object, offset, bytes, this);
     return bytes;
   }
 
   /** Writes `data` at `offset` through GL. */
   write(data: Bytes, offset: number = 0): void {
-    const object = usable(this);
     const bytes = bytesToWrite(this.size, data, offset, this);
+    const object = usable(this, "change");
     if (bytes.length) writeBuffer(object, offset, bytes, this);
   }
 
   /** @ignore */
   protected override details(): object {
-    return { id: this[internal].id, size: this.size };
+    return { id: this[internal].name, size: this.size };
   }
 }

@@ -7,7 +7,7 @@ import type { NativeView } from "../../handle/native_view.ts";
 import { internal } from "../../base/resource.ts";
 import type { GLBuffer } from "./buffer.ts";
 import type { BoundGL } from "../context/bound_gl.ts";
-import { glError } from "../context/session.ts";
+import { glError } from "../context/gl_error.ts";
 
 /** What to map, and how. */
 export interface MapOptions {
@@ -86,7 +86,7 @@ export class Mapping {
   readonly #byGL: boolean;
 
   constructor(buffer: ExternalBuffer, store: ClientStore, options: MapOptions) {
-    const { session, session: { gl }, id } = buffer[internal];
+    const { session, id } = buffer[internal];
     const offset = integer("offset", options.offset ?? 0, 0, buffer.size - 1);
     const size = this.#size = integer(
       "size",
@@ -103,13 +103,11 @@ export class Mapping {
       if (!(access & GL.MAP_UNSYNCHRONIZED_BIT)) session.finish();
       if (!this.#byGL) return Deno.UnsafePointer.offset(store.memory.address!, offset);
       state.buffer(TARGET, id);
-      return gl.glMapBufferRange(TARGET, BigInt(offset), BigInt(size), access);
+      return session.direct.glMapBufferRange(TARGET, BigInt(offset), BigInt(size), access);
     });
     if (!address) throw glError("glMapBufferRange", session.takeError(), buffer);
     this.view = store.open(address, size);
-    if (!(access & GL.MAP_PERSISTENT_BIT)) {
-      buffer[internal].barred = "it is mapped. Call unmap() first";
-    }
+    if (!(access & GL.MAP_PERSISTENT_BIT)) buffer[internal].turn.on("map");
   }
 
   flush(offset: number, size: number | undefined): void {
@@ -137,10 +135,11 @@ export class Mapping {
     if (!this.abandon()) {
       throw new InteropError(`Cannot unmap ${this.#buffer}: its ArrayBuffer was transferred`);
     }
-    this.#buffer[internal].barred = undefined;
+    this.#buffer[internal].turn.on("unmap");
     this.#call("glUnmapBuffer", (gl) => {
       if (!gl.glUnmapBuffer(TARGET)) throw glError("glUnmapBuffer", gl.glGetError(), this.#buffer);
     });
+    if (this.#byGL) this.view.keepTaken();
   }
 
   #call(name: string, call: (gl: BoundGL) => void): void {

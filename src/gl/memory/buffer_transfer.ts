@@ -3,7 +3,8 @@
 import { GL } from "../../../ffi/generated/gl_constants.ts";
 import type { GLObject } from "../context/objects.ts";
 import type { SavedState } from "../context/saved_state.ts";
-import { glError, type Session } from "../context/session.ts";
+import { glError } from "../context/gl_error.ts";
+import type { Session } from "../context/session.ts";
 
 type Subject = object | string;
 
@@ -16,7 +17,6 @@ function bindStaging(
   bytes: Uint8Array<ArrayBuffer> | null,
   subject: Subject,
 ): void {
-  session.beforeBlocking();
   const id = session.generate("glGenBuffers");
   state.defer(() => session.gl.glDeleteBuffers(1, session.word(id)));
   state.buffer(target, id);

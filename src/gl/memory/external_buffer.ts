@@ -73,13 +73,11 @@ export class ExternalBuffer extends GLBuffer {
     client: ClientBuffer,
     options: ExternalBufferOptions = {},
   ): ExternalBuffer {
+    const given = optionsOf(options, ["size", "offset", "flags", "entryPoint", "label"]);
     const session = sessionOf(gl);
     const store = alive(instance("client", client, ClientBuffer))[internal];
-    const { size = client.size, offset = 0, flags = DEFAULT_FLAGS, entryPoint } = optionsOf(
-      options,
-      ["size", "offset", "flags", "entryPoint", "label"],
-    );
-    const label = labelOf(options);
+    const { size = client.size, offset = 0, flags = DEFAULT_FLAGS, entryPoint } = given;
+    const label = labelOf(given);
     const title = titleOf("ExternalBuffer", label);
     integer("offset", offset, 0, 0);
     integer("size, which the client buffer must hold,", size, 1, client.size);
@@ -105,11 +103,12 @@ export class ExternalBuffer extends GLBuffer {
    * then the buffer has no other use, unless the mapping is persistent.
    */
   map(options: MapOptions = {}): Uint8Array<ArrayBuffer> {
+    const given = optionsOf(options, ["offset", "size", "access"]);
     if (alive(this).#mapping) throw new InteropError(`Cannot map ${this}: it is mapped already`);
     this.#mapping = new Mapping(
       this,
       this.#store,
-      optionsOf(options, ["offset", "size", "access"]),
+      given,
     );
     return this.#mapping.view.bytes();
   }
@@ -129,9 +128,11 @@ export class ExternalBuffer extends GLBuffer {
 
   /** Ends any mapping and frees the buffer. */
   override dispose(): void {
-    this.#mapping?.abandon();
+    const mapping = this.#mapping;
     this.#mapping = undefined;
+    mapping?.abandon();
     super.dispose();
+    mapping?.view.keepTaken();
   }
 
   /** @ignore */

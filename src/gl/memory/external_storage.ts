@@ -7,7 +7,8 @@ import type { ClientStore } from "../../handle/client_buffer.ts";
 import type { Egl } from "../context/egl_context.ts";
 import { GLObject } from "../context/objects.ts";
 import type { SavedState } from "../context/saved_state.ts";
-import { glError, type Session } from "../context/session.ts";
+import { glError } from "../context/gl_error.ts";
+import type { Session } from "../context/session.ts";
 
 /** The extension through which an `ExternalBuffer` gets its store. */
 export type ExternalBackend = "EXT_external_buffer" | "AMD_pinned_memory";
@@ -46,7 +47,7 @@ function storeOn(
       onFree?.();
       session.gl.glDeleteBuffers(1, session.word(id));
     }
-    session.finish(false);
+    session.backlog.settle();
     store.release();
   });
   try {

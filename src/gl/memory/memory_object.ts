@@ -1,15 +1,16 @@
 import { GL } from "../../../ffi/generated/gl_constants.ts";
 import {
   type Allocation,
+  bufferDescription,
   type BufferDescriptor,
-  bufferShape,
+  imageDescription,
   type ImageDescriptor,
-  imageShape,
+  statedAllocation,
 } from "../../image/descriptors.ts";
 import type { Handle } from "../../handle/handle.ts";
 import { checkAlias, sourceOf } from "../../handle/source.ts";
 import type { Win32Name } from "../../handle/win32_name.ts";
-import { alive, type Labelled, labelOf, Resource, titleOf } from "../../base/resource.ts";
+import { alive, type Labelled, Resource, titleOf } from "../../base/resource.ts";
 import { GLBuffer } from "./buffer.ts";
 import type { GLContext } from "../context/context.ts";
 import { sessionOf } from "./importing.ts";
@@ -54,14 +55,14 @@ export class MemoryObject extends Resource {
     handle: Handle | Win32Name,
     allocation: Allocation & Labelled,
   ): MemoryObject {
-    const label = labelOf(allocation);
-    const memory = ImportedMemory.from(sessionOf(gl), sourceOf(handle, "memory"), allocation);
-    return new MemoryObject(gl, memory, label);
+    const stated = statedAllocation(allocation);
+    const memory = ImportedMemory.from(sessionOf(gl), sourceOf(handle, "memory"), stated);
+    return new MemoryObject(gl, memory, stated.label);
   }
 
   /** Its GL name. */
   get id(): number {
-    return alive(this).#memory.id;
+    return alive(this).#memory.reveal();
   }
 
   /** The size of the allocation in bytes. */
@@ -82,9 +83,8 @@ export class MemoryObject extends Resource {
 
   /** Makes a texture in this memory. `descriptor` must be that of the exporter's image. */
   createTexture(descriptor: ImageDescriptor): Texture {
+    const { shape, label } = imageDescription(descriptor);
     const memory = alive(this).#memory;
-    const shape = imageShape(descriptor);
-    const label = labelOf(descriptor);
     const title = titleOf("Texture", label);
     if (shape.offset) requireOffsets(memory, "image", shape.offset, title);
     checkAlias(memory.origin, shape);
@@ -93,9 +93,8 @@ export class MemoryObject extends Resource {
 
   /** Makes a buffer in this memory. It cannot be mapped. */
   createBuffer(descriptor: BufferDescriptor): GLBuffer {
+    const { shape: { size, offset }, label } = bufferDescription(descriptor);
     const memory = alive(this).#memory;
-    const { size, offset } = bufferShape(descriptor);
-    const label = labelOf(descriptor);
     const title = titleOf("GLBuffer", label);
     memory.assertHolds(offset, size, title);
     if (offset) requireOffsets(memory, "buffer", offset, title);
@@ -113,7 +112,7 @@ export class MemoryObject extends Resource {
 
   /** @ignore */
   protected override details(): object {
-    const { id, allocation: { size, dedicated } } = this.#memory;
+    const { name: id, allocation: { size, dedicated } } = this.#memory;
     return { id, size, dedicated };
   }
 }

@@ -48,7 +48,7 @@ export function issue(
   } else gl.glSignalSemaphoreEXT(id, buffers.length, buffers, textures.length, textures, layouts);
   session.check(COMMANDS[operation], subject);
   // The specification has implied this flush only since revision 15.
-  if (operation === "signal") gl.glFlush();
+  if (operation === "signal") session.direct.glFlush();
 }
 
 /**
@@ -116,12 +116,12 @@ export class Semaphore extends Resource {
   /** Its GL name. Once it has been read, waits are no longer checked against signals. */
   get id(): number {
     alive(this).#ledger.escape();
-    return this[internal].id;
+    return this[internal].reveal();
   }
 
   /** The value that a D3D12 fence last waited for or signalled, as GL holds it. */
   get value(): bigint {
-    const { session, id } = usable(this);
+    const { session, id } = usable(this, "read");
     if (!this.#valued) throw new TypeError(`${this} has no value: only a D3D12 fence has`);
     const out = new BigUint64Array(1);
     session.enter();
@@ -141,23 +141,19 @@ export class Semaphore extends Resource {
   }
 
   #operate(operation: "wait" | "signal", options: SemaphoreOptions): void {
-    const { session, id } = usable(this);
     const { textures = [], buffers = [], value } = optionsOf(options, [
       "textures",
       "buffers",
       "value",
     ]);
-    const pairs = layoutPairs("textures", textures, (each) => {
-      const texture = instance("Each of textures", each, Texture);
-      usable(texture, session);
-      return texture;
-    });
+    const pairs = layoutPairs("textures", textures, Texture);
+    const listed = list("buffers", buffers).map((each) =>
+      instance("Each of buffers", each, GLBuffer)
+    );
+    const { session, id } = usable(this, "read");
     const barriers: Barriers = {
-      buffers: Uint32Array.from(
-        list("buffers", buffers),
-        (each) => usable(instance("Each of buffers", each, GLBuffer), session).id,
-      ),
-      textures: Uint32Array.from(pairs, ([texture]) => texture.id),
+      buffers: Uint32Array.from(listed, (each) => usable(each, "read", session).id),
+      textures: Uint32Array.from(pairs, ([texture]) => usable(texture, "read", session).id),
       layouts: Uint32Array.from(pairs, ([, layout]) => layout.gl),
     };
     this.#checkValue(value);
@@ -171,8 +167,8 @@ export class Semaphore extends Resource {
       session.check("glSemaphoreParameterui64vEXT", this);
     }
     this.#ledger.record(operation, this, () => issue(this[internal], operation, barriers, this));
-    if (operation === "wait") session.mayHang = true;
-    for (const [texture] of pairs) texture[internal].released = operation === "signal";
+    if (operation === "wait") session.backlog.mayHang = true;
+    else for (const [texture] of pairs) texture[internal].turn.on("signal");
   }
 
   #checkValue(value: unknown): void {
@@ -191,6 +187,6 @@ export class Semaphore extends Resource {
 
   /** @ignore */
   protected override details(): object {
-    return { id: this[internal].id };
+    return { id: this[internal].name };
   }
 }

@@ -1,37 +1,45 @@
-// The response to the quirk finishSkipsStagedWork.
+// The response to the quirk finishSkipsStagedWork. The safe API's own writes are flushed at once.
+// What raw calls may have staged is flushed before a texture changes hands or is deleted.
+
 import { hasQuirk } from "../../device/quirks.ts";
 import type { Session } from "../context/session.ts";
+import { copyImage, scratchTexture } from "./scratch_texture.ts";
 import type { TextureObject } from "./texture_support.ts";
-import { copyImage, scratchTexture } from "./texture_transfer.ts";
 
 const watched: WeakMap<Session, Set<TextureObject>> = new WeakMap();
 
-/** Notes an imported texture, and returns the function that forgets it. */
+/** Notes an imported texture, and returns the function to call before it is deleted. */
 export function watchStagedWork(texture: TextureObject): () => void {
   const { session } = texture;
-  if (hasQuirk("finishSkipsStagedWork", session.info.name) && !watched.has(session)) {
-    watched.set(session, new Set());
-  }
-  const textures = watched.get(session)?.add(texture);
-  return () => textures?.delete(texture);
+  if (texture.protected || !hasQuirk("finishSkipsStagedWork", session.info.name)) return () => {};
+  const textures = watched.get(session) ?? new Set();
+  watched.set(session, textures.add(texture));
+  return () => {
+    flushStagedWork(session, [texture]);
+    textures.delete(texture);
+  };
 }
 
-/** Makes the driver carry out what it has put off for `textures`; by default, for all in use. */
-export function flushStagedWork(session: Session, textures?: Iterable<TextureObject>): void {
-  session.enter();
-  const all = watched.get(session);
-  const copy = all && copyImage(session);
+/** Makes the driver carry out what it has put off for `texture`. */
+export function flushTexture(texture: TextureObject): void {
+  const { session, name, target, shape } = texture;
+  const copy = watched.get(session)?.has(texture) && copyImage(session);
   if (!copy) return;
-  for (const { id, target, shape, barred, released } of textures ?? all) {
-    if (barred || released) continue;
-    session.run((state) => {
-      const sink = scratchTexture(session, state, shape.format, 1, 1);
-      for (let level = 0; level < shape.mipLevels; level++) {
-        for (let z = 0; z < shape.layers; z++) {
-          copy(id, target, level, 0, 0, z, sink.id, sink.target, 0, 0, 0, 0, 1, 1, 1);
-        }
+  session.run((state) => {
+    const sink = scratchTexture(session, state, shape.format, 1, 1);
+    for (let level = 0; level < shape.mipLevels; level++) {
+      for (let z = 0; z < shape.layers; z++) {
+        copy(name, target, level, 0, 0, z, sink.id, sink.target, 0, 0, 0, 0, 1, 1, 1);
       }
-      session.check("glCopyImageSubData", "a shared texture");
-    });
+    }
+    session.check("glCopyImageSubData", "a shared texture");
+  });
+}
+
+/** Flushes what raw calls may have staged for `textures`; by default, for all. */
+export function flushStagedWork(session: Session, textures?: Iterable<TextureObject>): void {
+  if (!session.exposed) return;
+  for (const texture of textures ?? watched.get(session) ?? []) {
+    if (texture.turn.openToGL) flushTexture(texture);
   }
 }

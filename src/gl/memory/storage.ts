@@ -8,11 +8,12 @@ import { HANDLE_KINDS } from "../../handle/kinds.ts";
 import type { MemoryOrigin } from "../../handle/origin.ts";
 import { allocationFor, memoryOrigin, type Source } from "../../handle/source.ts";
 import { hasQuirk } from "../../device/quirks.ts";
-import { RefCount } from "../../base/resource.ts";
+
 import { importInto, requireImport } from "./importing.ts";
 import { GLObject } from "../context/objects.ts";
 import type { SavedState } from "../context/saved_state.ts";
-import { glError, type Session } from "../context/session.ts";
+import { glError } from "../context/gl_error.ts";
+import type { Session } from "../context/session.ts";
 import { watchStagedWork } from "./staged_work.ts";
 import {
   attach,
@@ -22,23 +23,17 @@ import {
   TextureObject,
 } from "./texture_support.ts";
 
-export class ImportedMemory extends RefCount {
-  readonly session: Session;
-  readonly id: number;
+export class ImportedMemory extends GLObject {
   readonly allocation: Allocation;
   readonly origin: MemoryOrigin | undefined;
   /** The bytes that objects may use. The size of a Direct3D resource need not be known. */
   readonly #room: number;
 
   private constructor(session: Session, id: number, allocation: Allocation, source: Source) {
-    super(() =>
-      session.free(() => {
-        if (hasQuirk("unmapsAtDelete", session.info.name)) session.finish(false);
-        session.gl.glDeleteMemoryObjectsEXT(1, session.word(id));
-      })
-    );
-    this.session = session;
-    this.id = id;
+    super(session, id, () => {
+      if (hasQuirk("unmapsAtDelete", session.info.name)) session.backlog.settle();
+      session.gl.glDeleteMemoryObjectsEXT(1, session.word(id));
+    });
     this.allocation = allocation;
     this.origin = memoryOrigin(source);
     this.#room = HANDLE_KINDS[source.type].resource ? allocation.size || Infinity : allocation.size;
@@ -176,7 +171,7 @@ export function textureOn(memory: ImportedMemory, shape: ImageShape, title: stri
     gl.glDeleteTextures(1, session.word(id));
     memory.release();
   });
-  const unwatch = watchStagedWork(texture);
+  let unwatch = (): void => {};
   try {
     session.run((state) => {
       state.texture(target, id);
@@ -209,6 +204,7 @@ export function textureOn(memory: ImportedMemory, shape: ImageShape, title: stri
     texture.release();
     throw error;
   }
+  unwatch = watchStagedWork(texture);
   return texture;
 }
 

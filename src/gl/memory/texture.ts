@@ -2,16 +2,10 @@ import type { Bytes } from "../../base/arguments.ts";
 import type { ImageShape } from "../../image/descriptors.ts";
 import { UnsupportedError } from "../../base/errors.ts";
 import { ImageResource } from "../../image/image_resource.ts";
-import {
-  boxOf,
-  imageRead,
-  type ImageReadOptions,
-  type Region,
-  texelsToWrite,
-} from "../../image/regions.ts";
+import { imageRead, type ImageReadOptions, imageWrite, type Region } from "../../image/regions.ts";
 import { alive, internal, type Resource } from "../../base/resource.ts";
 import { usable } from "../context/objects.ts";
-import { assertWritable, type TextureObject } from "./texture_support.ts";
+import type { TextureObject } from "./texture_support.ts";
 import { readTexture, writeTexture } from "./texture_transfer.ts";
 
 /**
@@ -43,7 +37,7 @@ export class Texture extends ImageResource {
 
   /** Its GL name. */
   get id(): number {
-    return alive(this)[internal].id;
+    return alive(this)[internal].reveal();
   }
 
   /** The target to bind it to, such as `GL.TEXTURE_2D`. */
@@ -53,25 +47,23 @@ export class Texture extends ImageResource {
 
   /** Reads texels through GL, tightly packed. */
   read(options: ImageReadOptions = {}): Uint8Array<ArrayBuffer> {
-    usable(this);
     const [box, bytes] = imageRead(this.shape, options, this);
-    if (this[internal].protected) {
+    const object = usable(this, "read");
+    if (object.protected) {
       throw new UnsupportedError(`Cannot read ${this}: it is protected`);
     }
-    readTexture(usable(this), box, bytes, this);
+    readTexture(object, box, bytes, this);
     return bytes;
   }
 
   /** Writes tightly packed texels through GL. `data` must have exactly the region's size. */
   write(data: Bytes, region: Region = {}): void {
-    usable(this);
-    const box = boxOf(this.shape, region, this);
-    assertWritable(this[internal], this);
-    writeTexture(usable(this), box, texelsToWrite(this.shape, box, data, this), this);
+    const [box, bytes] = imageWrite(this.shape, data, region, this);
+    writeTexture(usable(this, "change"), box, bytes, this);
   }
 
   /** @ignore */
   protected override details(): object {
-    return { id: this[internal].id, ...super.details() };
+    return { id: this[internal].name, ...super.details() };
   }
 }

@@ -8,7 +8,7 @@ import {
   type Tiling,
 } from "../../image/descriptors.ts";
 import type { DeviceInfo } from "../../device/devices.ts";
-import { InteropError, UnsupportedError } from "../../base/errors.ts";
+import { UnsupportedError } from "../../base/errors.ts";
 import { type Format, FORMATS, type TexelKind } from "../../image/formats.ts";
 import { hasQuirk } from "../../device/quirks.ts";
 import { GLObject } from "../context/objects.ts";
@@ -57,10 +57,6 @@ export class TextureObject extends GLObject {
   readonly target: number;
   readonly shape: ImageShape;
   readonly protected: boolean;
-  /** Whether a semaphore signal has handed it over, and no wait has taken it back. */
-  released: boolean = false;
-  /** Whether others are reading the same memory. */
-  readOnly: boolean = false;
 
   constructor(
     session: Session,
@@ -75,14 +71,6 @@ export class TextureObject extends GLObject {
     this.shape = shape;
     this.protected = isProtected ?? false;
   }
-}
-
-/** Throws unless the safe API may change the texture. */
-export function assertWritable(texture: TextureObject, subject: object): void {
-  if (!texture.readOnly) return;
-  throw new InteropError(
-    `Cannot change ${subject}: it is a received frame, which other receivers share. Draw it onto another texture`,
-  );
 }
 
 /** The target that names one face of a cube. Any other target names itself. */

@@ -1,13 +1,13 @@
 // Moves exact bytes in and out of textures. OpenGL ES can read only some formats as they are.
 import { GL } from "../../../ffi/generated/gl_constants.ts";
-import { imageShape } from "../../image/descriptors.ts";
+
 import { UnsupportedError } from "../../base/errors.ts";
 import { type Format, FORMATS, isColor } from "../../image/formats.ts";
 import type { Box } from "../../image/regions.ts";
 import type { SavedState } from "../context/saved_state.ts";
-import type { BoundGL } from "../context/bound_gl.ts";
-import type { Session } from "../context/session.ts";
-import { attach, faceTarget, TextureObject } from "./texture_support.ts";
+import { copyImage, scratchTexture } from "./scratch_texture.ts";
+import { flushTexture } from "./staged_work.ts";
+import { attach, faceTarget, type TextureObject } from "./texture_support.ts";
 
 type Pixels = Uint8Array<ArrayBuffer>;
 
@@ -39,7 +39,6 @@ export function writeTexture(
   const { glFormat, glType } = FORMATS[shape.format];
   const { level, x, y, z, width, height, depth } = box;
   session.run((state) => {
-    session.beforeBlocking();
     state.texture(target, texture.id);
     state.tightPixels("unpack");
     if (shape.dimension === "1d") {
@@ -78,6 +77,7 @@ export function writeTexture(
     }
     session.check("glTexSubImage", subject);
   });
+  flushTexture(texture);
 }
 
 export function readTexture(
@@ -90,7 +90,6 @@ export function readTexture(
   const { glFormat, glType } = FORMATS[shape.format];
   const { level, x, y, z, width, height, depth, size } = box;
   session.run((state) => {
-    session.beforeBlocking();
     state.tightPixels("pack");
     if (session.caps.offers("glGetTextureSubImage") && size < 2 ** 31) {
       const [row, rows, slice, slices] = shape.dimension === "1d-array"
@@ -154,38 +153,8 @@ function readAttached(
   return !session.takeError() && exact;
 }
 
-/** The context's `glCopyImageSubData`, if it has one. */
-export function copyImage({ gl, caps }: Session): BoundGL["glCopyImageSubData"] | undefined {
-  const name = (["glCopyImageSubData", "glCopyImageSubDataEXT"] as const).find((each) =>
-    caps.offers(each)
-  );
-  return name && gl[name];
-}
-
-/** A 2D texture that lasts until `state` is restored. */
-export function scratchTexture(
-  session: Session,
-  state: SavedState,
-  format: Format,
-  width: number,
-  height: number,
-): TextureObject {
-  const id = session.generate("glGenTextures");
-  const remove = (): void => session.gl.glDeleteTextures(1, session.word(id));
-  state.defer(remove);
-  state.texture(GL.TEXTURE_2D, id);
-  session.gl.glTexStorage2D(GL.TEXTURE_2D, 1, FORMATS[format].glInternal, width, height);
-  session.gl.glTexParameteri(GL.TEXTURE_2D, GL.TEXTURE_MIN_FILTER, GL.NEAREST);
-  session.gl.glTexParameteri(GL.TEXTURE_2D, GL.TEXTURE_MAG_FILTER, GL.NEAREST);
-  return new TextureObject(
-    session,
-    id,
-    GL.TEXTURE_2D,
-    imageShape({ width, height, format }),
-    false,
-    remove,
-  );
-}
+/** The most texels that are converted at once. Each takes 16 bytes on the way. */
+const STRIP: number = 2 ** 18;
 
 /** Copies one slice into an integer texture, which every context can read, and repacks that. */
 function readThroughCopy(
@@ -195,35 +164,25 @@ function readThroughCopy(
   z: number,
   bytes: Pixels,
 ): boolean {
-  const { session, session: { gl } } = texture;
+  const { session, session: { gl }, id, target } = texture;
   const format = FORMATS[texture.shape.format];
   const copy = copyImage(session);
   if (!copy || !isColor(format)) return false;
   const { level, x, y, width, height } = box;
-  const raw = scratchTexture(session, state, RAW_FORMATS[format.bytes], width, height);
-  copy(
-    texture.id,
-    texture.target,
-    level,
-    x,
-    y,
-    z,
-    raw.id,
-    raw.target,
-    0,
-    0,
-    0,
-    0,
-    width,
-    height,
-    1,
-  );
-  if (session.takeError() || !attach(state, GL.READ_FRAMEBUFFER, raw, 0, 0)) return false;
-  const wide = new Uint8Array(width * height * 16);
-  gl.glReadPixels(0, 0, width, height, GL.RGBA_INTEGER, GL.UNSIGNED_INT, wide);
-  session.check("glReadPixels", texture.shape.format);
-  for (let from = 0, to = 0; to < bytes.length; from += 16) {
-    for (let byte = 0; byte < format.bytes; byte++) bytes[to++] = wide[from + byte];
+  const most = Math.min(height, Math.ceil(STRIP / width));
+  const raw = scratchTexture(session, state, RAW_FORMATS[format.bytes], width, most);
+  const wide = new Uint8Array(width * most * 16);
+  for (let row = 0, to = 0; row < height; row += most) {
+    const rows = Math.min(most, height - row);
+    copy(id, target, level, x, y + row, z, raw.id, raw.target, 0, 0, 0, 0, width, rows, 1);
+    if (session.takeError() || (!row && !attach(state, GL.READ_FRAMEBUFFER, raw, 0, 0))) {
+      return false;
+    }
+    gl.glReadPixels(0, 0, width, rows, GL.RGBA_INTEGER, GL.UNSIGNED_INT, wide);
+    session.check("glReadPixels", texture.shape.format);
+    for (let from = 0; from < width * rows * 16; from += 16) {
+      for (let byte = 0; byte < format.bytes; byte++) bytes[to++] = wide[from + byte];
+    }
   }
   return true;
 }

@@ -1,17 +1,9 @@
 import { GL } from "../../../ffi/generated/gl_constants.ts";
 import { integer, list } from "../../base/arguments.ts";
-import {
-  alive,
-  internal,
-  type Labelled,
-  Resource,
-  soleLabel,
-  titleOf,
-} from "../../base/resource.ts";
+import { alive, internal, Resource, titleOf } from "../../base/resource.ts";
 import type { SessionOwner } from "../context/objects.ts";
-import { prepareSource } from "./glsl_source.ts";
-import { Program } from "./program.ts";
-import { bindProgram, type ShaderInputs } from "./program_binding.ts";
+import { Compiler, type Program } from "./program.ts";
+import { bindProgram, inputValues, type ShaderInputs } from "./program_binding.ts";
 
 /**
  * A compute shader. Without `#version` it gets the context's. Under OpenGL ES, each image and
@@ -33,24 +25,18 @@ export class Kernel extends Resource {
   readonly #program: Program;
 
   /** @ignore */
-  constructor(gl: SessionOwner, source: string, options: Labelled | undefined) {
-    const label = soleLabel(options);
+  constructor(gl: SessionOwner, source: string, label: string | undefined) {
     const { caps } = gl[internal];
-    const { code, full } = prepareSource(source, caps);
     if (!caps.offers("glDispatchCompute")) throw caps.lacks("glDispatchCompute");
-    const program = Program.link(
-      gl[internal],
-      [[GL.COMPUTE_SHADER, full]],
-      code,
-      titleOf("Kernel", label),
-    );
+    using compiler = new Compiler(gl[internal], titleOf("Kernel", label));
+    const program = compiler.program(compiler.stage(GL.COMPUTE_SHADER, source));
     super("Kernel", label, () => program.release(), [gl]);
     this.#program = program;
   }
 
   /** The GL name of its program. */
   get id(): number {
-    return alive(this).#program.id;
+    return alive(this).#program.reveal();
   }
 
   /**
@@ -58,8 +44,9 @@ export class Kernel extends Resource {
    * be given. Later GL commands see what it wrote.
    */
   dispatch(groups: number | readonly number[], inputs: ShaderInputs = {}): void {
-    const { session, session: { gl } } = alive(this).#program;
     const counts = typeof groups === "number" ? [groups] : list("groups", groups);
+    const values = inputValues(inputs);
+    const { session, session: { gl } } = alive(this).#program;
     integer("The length of groups", counts.length, 1, 3);
     session.run((state) => {
       const [x, y, z] = [0, 1, 2].map((axis) => {
@@ -68,7 +55,7 @@ export class Kernel extends Resource {
         );
         return integer("The number of groups", axis < counts.length ? counts[axis] : 1, 0, most);
       });
-      bindProgram(this.#program, state, inputs, this);
+      bindProgram(this.#program, state, values, this);
       gl.glDispatchCompute(x, y, z);
       gl.glMemoryBarrier(GL.ALL_BARRIER_BITS);
       session.check("glDispatchCompute", this);
@@ -77,6 +64,6 @@ export class Kernel extends Resource {
 
   /** @ignore */
   protected override details(): object {
-    return { id: this.#program.id, inputs: [...this.#program.inputs.keys()] };
+    return { id: this.#program.name, inputs: [...this.#program.inputs.keys()] };
   }
 }

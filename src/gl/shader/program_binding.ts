@@ -1,10 +1,10 @@
 // Checks the values that a user gives a program against its inputs, and binds them.
 import { GL } from "../../../ffi/generated/gl_constants.ts";
-import { integer, record } from "../../base/arguments.ts";
+import { integer, listed, record } from "../../base/arguments.ts";
 import { describeShape } from "../../image/descriptors.ts";
 import { show } from "../../base/errors.ts";
 import { FORMATS, type TexelKind } from "../../image/formats.ts";
-import { internal } from "../../base/resource.ts";
+
 import { GLBuffer } from "../memory/buffer.ts";
 import { glslName, type Scalar } from "./glsl_types.ts";
 import { glInstance, usable } from "../context/objects.ts";
@@ -13,7 +13,6 @@ import type { BlockInput, NumericInput, TextureInput, Uniform } from "./program_
 import type { SavedState } from "../context/saved_state.ts";
 import type { Session } from "../context/session.ts";
 import { Texture } from "../memory/texture.ts";
-import { assertWritable } from "../memory/texture_support.ts";
 
 /**
  * The values of a shader's uniforms, samplers, images and blocks, by name. A block goes by its
@@ -44,6 +43,20 @@ const IMAGE_STATE: readonly number[] = [
   GL.IMAGE_BINDING_LAYER, GL.IMAGE_BINDING_ACCESS, GL.IMAGE_BINDING_FORMAT,
 ];
 
+/** A user's {@link ShaderInputs}, read once. Every list has become a plain array. */
+export type InputValues = ReadonlyMap<string, unknown>;
+
+export function inputValues(inputs: ShaderInputs): InputValues {
+  const values = new Map<string, unknown>();
+  for (const name of Object.keys(record("The inputs", inputs))) {
+    const value = inputs[name];
+    const many = Array.isArray(value) ||
+      (ArrayBuffer.isView(value) && !(value instanceof DataView));
+    values.set(name, many ? listed(name, value as ArrayLike<unknown>) : value);
+  }
+  return values;
+}
+
 function checkedNumber(name: string, scalar: Scalar, value: unknown): number {
   if (scalar === "bool" && typeof value === "boolean") return Number(value);
   if (scalar === "bool") return integer(name, value, 0, 1);
@@ -63,8 +76,7 @@ function elements(
   { count, most }: Uniform,
   components: number,
 ): unknown[] {
-  const listed = Array.isArray(value) || ArrayBuffer.isView(value);
-  const values = listed ? Array.from(value as unknown[]) : [value];
+  const values = Array.isArray(value) ? value : [value];
   const given = values.length / components;
   if (Number.isInteger(given) && given >= count && given <= most) {
     return values.slice(0, count * components);
@@ -91,6 +103,7 @@ function bindImage(
   input: TextureInput,
   unit: number,
   texture: Texture,
+  textureId: number,
 ): void {
   const { gl } = session;
   const { glsl, glInternal } = FORMATS[texture.format];
@@ -101,7 +114,7 @@ function bindImage(
         `which is ${texture.format}`,
     );
   }
-  if (!input.qualifiers.includes("readonly")) assertWritable(texture[internal], texture);
+
   const [id, level, layered, layer, access, format] = IMAGE_STATE.map((each) =>
     session.ask((out) => gl.glGetIntegeri_v(each, unit, out))
   );
@@ -109,7 +122,7 @@ function bindImage(
   state.defer(() =>
     gl.glBindImageTexture(unit, id, level, layered, layer, access, id ? format : GL.R32UI)
   );
-  gl.glBindImageTexture(unit, texture.id, 0, GL.TRUE, 0, GL.READ_WRITE, glInternal);
+  gl.glBindImageTexture(unit, textureId, 0, GL.TRUE, 0, GL.READ_WRITE, glInternal);
 }
 
 function bindTextures(
@@ -125,7 +138,9 @@ function bindTextures(
   }
   return elements(name, value, input, 1).map((each, element) => {
     const texture = glInstance(name, each, Texture);
-    const { id, target } = usable(texture, session);
+    const writes = input.class === "image" && !input.qualifiers.includes("readonly");
+    const { id, target, changedAt } = usable(texture, writes ? "change" : "read", session);
+    session.backlog.beforeReading(changedAt);
     const unit = input.units[element];
     const scalar = READ_AS[FORMATS[texture.format].kind];
     if (target !== input.target || scalar !== input.scalar) {
@@ -134,7 +149,7 @@ function bindTextures(
           `declare it as ${glslName({ ...input, scalar, target })}, not ${glslName(input)}`,
       );
     }
-    if (input.class === "image") bindImage(session, state, name, input, unit, texture);
+    if (input.class === "image") bindImage(session, state, name, input, unit, texture, id);
     else {
       state.set(GL.ACTIVE_TEXTURE, GL.TEXTURE0 + unit, gl.glActiveTexture);
       state.texture(target, id);
@@ -154,7 +169,7 @@ function bindBlock(
   const { gl } = session;
   const { target, units: [unit], leastSize } = input;
   const buffer = glInstance(name, value, GLBuffer);
-  const { id } = usable(buffer, session);
+  const { id } = usable(buffer, "change", session);
   const prefix = target === GL.UNIFORM_BUFFER ? "UNIFORM_BUFFER" : "SHADER_STORAGE_BUFFER";
   // A larger store would show the shader only its start.
   const most = target === GL.UNIFORM_BUFFER
@@ -183,12 +198,12 @@ function bindBlock(
 export function bindProgram(
   program: Program,
   state: SavedState,
-  values: ShaderInputs,
+  values: InputValues,
   subject: object,
 ): Texture[] {
   const { session, inputs } = program;
   const known = (): string => [...inputs.keys()].join(", ") || "nothing";
-  for (const name of Object.keys(record("The inputs", values))) {
+  for (const name of values.keys()) {
     if (!inputs.has(name) && !program.declared.has(/^\w*/.exec(name)![0])) {
       throw new TypeError(`${subject} has no input ${show(name)}. It takes: ${known()}`);
     }
@@ -197,7 +212,7 @@ export function bindProgram(
   session.check("glUseProgram", subject);
   const textures: Texture[] = [];
   for (const [name, input] of inputs) {
-    const value = Object.hasOwn(values, name) ? values[name] : undefined;
+    const value = values.get(name);
     if (value === undefined) {
       throw new TypeError(`${subject} needs a value for ${name}. It takes: ${known()}`);
     }

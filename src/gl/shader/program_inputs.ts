@@ -32,7 +32,7 @@ export interface BlockInput {
 
 export type ProgramInput = NumericInput | TextureInput | BlockInput;
 
-const MAX_NAME: number = 1025;
+export const MAX_NAME: number = 1025;
 
 /** One property of a resource of a program. */
 export function resourceProperty(
@@ -92,7 +92,12 @@ function addUniforms(
       ? session.ask((out) => gl.glGetUniformiv(program, location, out))
       : (next[type.class] += size[0]) - size[0];
     const units = Array.from({ length: size[0] }, (_, element) => first + element);
-    inputs.set(name, { ...type, ...uniform, units, qualifiers: qualifiersOf(code, name) });
+    inputs.set(name, {
+      ...type,
+      ...uniform,
+      units,
+      qualifiers: qualifiersOf(code, /^\w*/.exec(name)![0]),
+    });
   }
 }
 

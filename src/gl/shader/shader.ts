@@ -1,26 +1,16 @@
 import { GL } from "../../../ffi/generated/gl_constants.ts";
 import { integer } from "../../base/arguments.ts";
-import { DriverError, UnsupportedError } from "../../base/errors.ts";
+import { UnsupportedError } from "../../base/errors.ts";
 import { optionsOf } from "../../base/fields.ts";
 import { FORMATS, isColor } from "../../image/formats.ts";
-import {
-  alive,
-  internal,
-  type Labelled,
-  Resource,
-  soleLabel,
-  titleOf,
-} from "../../base/resource.ts";
+import { alive, internal, Resource, titleOf } from "../../base/resource.ts";
 import { plainDrawState } from "./draw_state.ts";
-import { prepareSource } from "./glsl_source.ts";
-import { glslType, type Scalar } from "./glsl_types.ts";
+import { linkFragment, type Variable } from "./fragment_program.ts";
 import { glInstance, type SessionOwner, usable } from "../context/objects.ts";
-import { Program } from "./program.ts";
-import { bindProgram, READ_AS, type ShaderInputs } from "./program_binding.ts";
-import { resourceCount, resourceProperty } from "./program_inputs.ts";
-import type { Session } from "../context/session.ts";
+import type { Program } from "./program.ts";
+import { bindProgram, inputValues, READ_AS, type ShaderInputs } from "./program_binding.ts";
 import { Texture } from "../memory/texture.ts";
-import { assertWritable, attach } from "../memory/texture_support.ts";
+import { attach } from "../memory/texture_support.ts";
 
 /** Which part of a texture to draw over. */
 export interface DrawOptions {
@@ -28,45 +18,6 @@ export interface DrawOptions {
   readonly level?: number;
   /** The slice, layer or cube face. Required if the texture has more than one. */
   readonly layer?: number;
-}
-
-/** One triangle that covers the viewport. */
-const VERTEX_SOURCE: string = `
-out vec2 uv;
-void main() {
-  uv = vec2((gl_VertexID << 1) & 2, gl_VertexID & 2);
-  gl_Position = vec4(uv * 2.0 - 1.0, 0.0, 1.0);
-}`;
-
-function linkFragment(session: Session, source: string, title: string): Program {
-  const { version, code, full } = prepareSource(source, session.caps);
-  try {
-    return Program.link(
-      session,
-      [[GL.FRAGMENT_SHADER, full], [GL.VERTEX_SHADER, version + VERTEX_SOURCE]],
-      code,
-      title,
-    );
-  } catch (error) {
-    const otherInput = /\bin\s+(?!vec2\s+uv\b)\w+\s+\w+\s*;/.test(code);
-    if (!(otherInput && error instanceof DriverError && error.call === "glLinkProgram")) {
-      throw error;
-    }
-    throw new DriverError(
-      `${error.message}\nA Shader's only "in" variable is: in vec2 uv`,
-      error.call,
-      error.code,
-    );
-  }
-}
-
-/** The scalar type of the output at location 0, where the context can tell. */
-function outputOf({ session, id }: Program): Scalar | undefined {
-  for (let index = resourceCount(session, id, GL.PROGRAM_OUTPUT) - 1; index >= 0; index--) {
-    const property = (name: number): number =>
-      resourceProperty(session, id, GL.PROGRAM_OUTPUT, index, name);
-    if (property(GL.LOCATION) === 0) return glslType(property(GL.TYPE))?.scalar;
-  }
 }
 
 /**
@@ -88,47 +39,36 @@ function outputOf({ session, id }: Program): Scalar | undefined {
  */
 export class Shader extends Resource {
   readonly #program: Program;
-  readonly #output: Scalar | undefined;
+  readonly #outputs: readonly Variable[] | undefined;
 
   /** @ignore */
-  constructor(gl: SessionOwner, source: string, options: Labelled | undefined) {
-    const label = soleLabel(options);
-    const program = linkFragment(gl[internal], source, titleOf("Shader", label));
+  constructor(gl: SessionOwner, source: string, label: string | undefined) {
+    const { program, outputs } = linkFragment(gl[internal], source, titleOf("Shader", label));
     super("Shader", label, () => program.release(), [gl]);
     this.#program = program;
-    this.#output = outputOf(program);
+    this.#outputs = outputs;
   }
 
   /** The GL name of its program. */
   get id(): number {
-    return alive(this).#program.id;
+    return alive(this).#program.reveal();
   }
 
   /** Draws over `target`. Every input that the shader uses must be given. */
   draw(target: Texture, inputs: ShaderInputs = {}, options: DrawOptions = {}): void {
+    const values = inputValues(inputs);
+    const given = optionsOf(options, ["level", "layer"]);
     const { session, session: { gl } } = alive(this).#program;
-    const object = usable(glInstance("The target", target, Texture), session);
-    assertWritable(object, target);
-    const { shape } = target;
-    const format = FORMATS[shape.format];
-    const level = integer(
-      "level",
-      optionsOf(options, ["level", "layer"]).level ?? 0,
-      0,
-      shape.mipLevels - 1,
-    );
+    const object = usable(glInstance("The target", target, Texture), "change", session);
+    const { shape } = object;
+    const level = integer("level", given.level ?? 0, 0, shape.mipLevels - 1);
     const side = (full: number): number => Math.max(1, full >> level);
     const slices = side(shape.depth) * shape.layers;
-    const layer = integer("layer", options.layer ?? (slices > 1 ? undefined : 0), 0, slices - 1);
-    if (!isColor(format) || (this.#output ?? READ_AS[format.kind]) !== READ_AS[format.kind]) {
-      throw new TypeError(
-        `${this} has a ${this.#output ?? "colour"} output, ` +
-          `so it cannot draw on ${target} (${shape.format})`,
-      );
-    }
+    const layer = integer("layer", given.layer ?? (slices > 1 ? undefined : 0), 0, slices - 1);
+    this.#requireOutput(target);
     session.run((state) => {
       if (
-        bindProgram(this.#program, state, inputs, this).some((each) => each[internal] === object)
+        bindProgram(this.#program, state, values, this).some((each) => each[internal] === object)
       ) {
         throw new TypeError(
           `${this} cannot read ${target} while it draws on it. Draw on a second texture`,
@@ -152,8 +92,31 @@ export class Shader extends Resource {
     });
   }
 
+  #requireOutput(target: Texture): void {
+    const format = FORMATS[target.format];
+    const output = this.#outputs?.find((each) => each.location === 0);
+    if (this.#outputs && !output) {
+      const others = this.#outputs.map(({ name, location }) =>
+        location < 0 ? name : `${name} at location ${location}`
+      );
+      throw new TypeError(
+        `${this} writes no output at location 0, so it cannot draw on ${target}. It writes: ${
+          others.join(", ") || "nothing"
+        }`,
+      );
+    }
+    if (isColor(format) && (output?.scalar ?? READ_AS[format.kind]) === READ_AS[format.kind]) {
+      return;
+    }
+    throw new TypeError(
+      `${this} has a ${
+        output?.scalar ?? "colour"
+      } output, so it cannot draw on ${target} (${target.format})`,
+    );
+  }
+
   /** @ignore */
   protected override details(): object {
-    return { id: this.#program.id, inputs: [...this.#program.inputs.keys()] };
+    return { id: this.#program.name, inputs: [...this.#program.inputs.keys()] };
   }
 }

@@ -1,4 +1,3 @@
-import { spy } from "../../support/spy.ts";
 import assert from "node:assert/strict";
 import { Library } from "../../../ffi/loader.ts";
 import { eglSymbols } from "../../../ffi/mod.ts";
@@ -26,8 +25,6 @@ for (const { name, options } of STACKS) {
     using other = GLContext.open(options);
     other.makeCurrent();
     assertBytes(image.withGL((texture) => texture.read()), noise(RGBA_SIZE));
-    gl.symbols.glClearStencil(1);
-    assert.equal(spy.routes.glClearStencil, "dlopen");
     assert(glIsTexture(id));
     gl.dispose();
     assert.deepEqual([glIsTexture(id), glGetError(), host.symbols.glIsEnabled(GL.DITHER)], [

@@ -1,0 +1,88 @@
+// Links a fragment shader to the one vertex shader, and asks the driver what goes in and comes out.
+
+import { GL } from "../../../ffi/generated/gl_constants.ts";
+import { decodeCString } from "../../../ffi/strings.ts";
+import { DriverError } from "../../base/errors.ts";
+import type { Session } from "../context/session.ts";
+import { isUsed } from "./glsl_declarations.ts";
+import { glslType, type Scalar } from "./glsl_types.ts";
+import { Compiler, type Program, type Stage } from "./program.ts";
+import { MAX_NAME, resourceCount, resourceProperty } from "./program_inputs.ts";
+
+/** One triangle that covers the viewport. */
+const VERTEX_SOURCE: string = `out vec2 uv;
+void main() {
+  uv = vec2((gl_VertexID << 1) & 2, gl_VertexID & 2);
+  gl_Position = vec4(uv * 2.0 - 1.0, 0.0, 1.0);
+}`;
+
+const ONLY_INPUT: string = 'A Shader\'s only "in" variable is: in vec2 uv';
+
+export interface Variable {
+  readonly name: string;
+  readonly location: number;
+  readonly scalar: Scalar | undefined;
+}
+
+export interface FragmentProgram {
+  readonly program: Program;
+  /** What it writes, where the context can tell. */
+  readonly outputs: readonly Variable[] | undefined;
+}
+
+/** A driver may also list a variable that is only declared. */
+function variablesOf(session: Session, program: number, kind: number, code: string): Variable[] {
+  const text = new Uint8Array(MAX_NAME);
+  return Array.from({ length: resourceCount(session, program, kind) }, (_, index) => {
+    const property = (name: number): number =>
+      resourceProperty(session, program, kind, index, name);
+    session.gl.glGetProgramResourceName(program, kind, index, MAX_NAME, null, text);
+    const name = decodeCString(text);
+    const location = /^gl_Frag(Color|Data)/.test(name) ? 0 : property(GL.LOCATION);
+    return { name, location, scalar: glslType(property(GL.TYPE))?.scalar };
+  }).filter(({ name }) => name.startsWith("gl_") || isUsed(code, name));
+}
+
+/** Only a program that starts with the fragment stage lists that stage's inputs. */
+function unfedInputs(compiler: Compiler, { shader, code }: Stage): string[] {
+  const { session } = compiler;
+  if (!session.caps.offers("glGetProgramInterfaceiv")) return [];
+  return variablesOf(session, compiler.link([shader], true), GL.PROGRAM_INPUT, code)
+    .map(({ name }) => name)
+    .filter((name) =>
+      name !== "uv" && !/^gl_(?!TexCoord|(Secondary)?Color|FogFragCoord|ClipDistance)/.test(name)
+    );
+}
+
+export function linkFragment(session: Session, source: string, title: string): FragmentProgram {
+  using compiler = new Compiler(session, title);
+  const stage = compiler.stage(GL.FRAGMENT_SHADER, source);
+  const unfed = unfedInputs(compiler, stage);
+  const problem = `${title} reads ${unfed.join(", ")}, which nothing feeds. ${ONLY_INPUT}`;
+  // An input with a location is matched by that, and not by its name.
+  const layout = /layout \( [^;)]*\) (?=(\w+ )*in (\w+ )+uv ;)/.exec(stage.code)?.[0] ?? "";
+  const extensions =
+    layout && source.match(/^\s*#\s*extension\s+GL_\w+_separate_shader_objects.*/m) || "";
+  const vertex = compiler.compile(
+    GL.VERTEX_SHADER,
+    `${stage.version}\n${extensions}\n${layout}${VERTEX_SOURCE}`,
+  );
+  let program: Program;
+  try {
+    program = compiler.program(stage, vertex);
+  } catch (error) {
+    if (error instanceof DriverError && error.call === "glLinkProgram" && !error.code) {
+      error.message += `\n${unfed.length ? problem : ONLY_INPUT}`;
+    }
+    throw error;
+  }
+  if (unfed.length) {
+    program.release();
+    throw new TypeError(problem);
+  }
+  const listed = session.caps.offers("glGetProgramInterfaceiv");
+  return {
+    program,
+    outputs: listed ? variablesOf(session, program.id, GL.PROGRAM_OUTPUT, stage.code) : undefined,
+  };
+}

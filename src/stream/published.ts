@@ -1,0 +1,77 @@
+// A frame that has been drawn, and the images that hold it.
+//
+// By Vulkan's rules an image has one owner at a time, and a reader's layout transition may write to
+// it. So an image is lent to one receiver at a time, and each further receiver gets a copy.
+
+import { internal } from "../base/resource.ts";
+import type { Ring, Slot } from "./ring.ts";
+
+/** A receiver, as far as the choice of an image goes. */
+export interface Reader {
+  /** Whether it has imported the image already. */
+  knows(slot: Slot): boolean;
+}
+
+export class Published {
+  readonly index: number;
+  readonly microseconds: number;
+  readonly #ring: Ring;
+  readonly #original: Slot;
+  /** The image that is held for each receiver which has not been sent the frame yet. */
+  readonly #reserved: Map<Reader, Slot> = new Map();
+  /** Those of them into which the frame is still to be copied. */
+  readonly #empty: Set<Slot> = new Set();
+
+  /** Takes over the hold on `slot`. */
+  constructor(ring: Ring, slot: Slot, index: number, microseconds: number) {
+    this.index = index;
+    this.microseconds = microseconds;
+    this.#ring = ring;
+    this.#original = slot;
+  }
+
+  slotOf(reader: Reader): Slot | undefined {
+    return this.#reserved.get(reader);
+  }
+
+  /** Holds an image for `reader`, if one can be had. It is good after {@link Published.fill}. */
+  reserve(reader: Reader): void {
+    const original = this.#original;
+    if (!original.lent && ![...this.#reserved.values()].includes(original)) {
+      original.holds++;
+      this.#reserved.set(reader, original);
+    } else if (this.#source()) {
+      const copy = this.#ring.take(original.image, (slot) => reader.knows(slot));
+      this.#reserved.set(reader, copy);
+      this.#empty.add(copy);
+    }
+  }
+
+  /** Submits the copies that are still to be made. */
+  fill(): void {
+    if (!this.#empty.size) return;
+    const targets = Array.from(this.#empty, ({ image }) => image.vulkan[internal]);
+    this.#source()!.image.vulkan[internal].copyTo(targets);
+    this.#empty.clear();
+  }
+
+  /** Ends the reservation of `reader`, which has been sent the frame or has gone. */
+  forget(reader: Reader): void {
+    const slot = this.#reserved.get(reader);
+    if (!slot) return;
+    this.#reserved.delete(reader);
+    this.#empty.delete(slot);
+    this.#ring.release(slot);
+  }
+
+  /** An image that is lent cannot be read, unless on a software driver, which has no layouts. */
+  #source(): Slot | undefined {
+    if (!this.#original.lent || this.#ring.software) return this.#original;
+    return [...this.#reserved.values()].find((slot) => !this.#empty.has(slot));
+  }
+
+  [Symbol.dispose](): void {
+    for (const reader of this.#reserved.keys()) this.forget(reader);
+    this.#ring.release(this.#original);
+  }
+}

@@ -1,0 +1,27 @@
+import { internal } from "../../src/base/resource.ts";
+import { assertBytes, noise, RGBA, RGBA_SIZE } from "../support/data.ts";
+import { onEachStack, SEMAPHORES } from "../support/stacks.ts";
+import { keepBusy } from "../support/raw_vulkan.ts";
+
+const GUESSES = { "always": () => true, "never": () => false, "at random": (byte) => byte < 100 };
+
+for (const [name, guess] of Object.entries(GUESSES)) {
+  onEachStack(`the order holds if a submission is ${name} guessed to be the last`, (gpu) => {
+    const dice = noise(4096).values();
+    gpu[internal].ordering.guess = {
+      isLast: () => guess(dice.next().value),
+      submitted() {},
+      roundEnded() {},
+    };
+    using image = gpu.createImage(RGBA);
+    const busy = keepBusy(gpu.vulkan, 1);
+    let held = new Uint8Array(RGBA_SIZE);
+    noise(120, 7).forEach((byte, seed) => {
+      if (byte & 8) gpu.vulkan.submit(busy);
+      const step = (half) =>
+        byte & 1 ? assertBytes(half.read(), held) : half.write(held = noise(RGBA_SIZE, seed));
+      if (byte & 2) image.withGL(step);
+      else step(image);
+    });
+  }, { needs: SEMAPHORES });
+}
