@@ -9,6 +9,7 @@ import {
   untilStopped,
 } from "./command.ts";
 import { openGpu } from "./drivers.ts";
+import { Progress } from "./progress.ts";
 import { checkOutput, writePicture } from "./pictures.ts";
 
 /** For each 8-bit format, ffmpeg's name and the byte that each of R, G, B and A comes from. */
@@ -76,26 +77,6 @@ function rawSink(): Sink {
   };
 }
 
-/** Reports on one line of a terminal, and once a second to anything else. */
-function progress(
-  total: number | undefined,
-): { update(count: number): void; end(count: number): void } {
-  const terminal = Deno.stderr.isTerminal();
-  const say = (count: number, end: string): void =>
-    void Deno.stderr.writeSync(
-      new TextEncoder().encode(`Frames captured: ${count}${total ? ` of ${total}` : ""}${end}`),
-    );
-  let last = performance.now();
-  return {
-    update(count): void {
-      if (!terminal && performance.now() - last < 1000) return;
-      last = performance.now();
-      say(count, terminal ? "\r" : "\n");
-    },
-    end: (count) => say(count, "\n"),
-  };
-}
-
 async function join(
   gpu: Gpu,
   name: string,
@@ -140,19 +121,16 @@ export const capture: Command = {
     using gpu = await openGpu(await gpuOptions(invocation));
     return await untilStopped(async (signal) => {
       using receiver = await join(gpu, name, !latest, seconds, signal);
-      const report = progress(frames);
       let count = 0;
-      try {
-        while (count !== frames) {
+      {
+        using progress = new Progress("Frames captured", frames);
+        for (; count !== frames; count++, progress.add()) {
           using frame = await receiver.receive({ signal });
           if (!frame && frames) {
             throw new Error(`${show(name)} ended after ${count} of ${frames} frames`);
           }
           if (!frame || !await sink(frame, frame.read(), count)) break;
-          report.update(++count);
         }
-      } finally {
-        report.end(count);
       }
       if (path === "-") return;
       const files = new Set([0, count - 1].map((each) => show(fileName(path, count, each))));

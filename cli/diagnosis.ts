@@ -8,10 +8,12 @@ import {
   VulkanDevice,
 } from "../mod.ts";
 import { isChosen } from "../src/device/devices.ts";
-import { show } from "../src/base/errors.ts";
-import { type Quirk, QUIRKS } from "../src/device/quirks.ts";
+import { MISMATCH, show } from "../src/base/errors.ts";
+import { type Quirk, quirksOf } from "../src/device/quirks.ts";
 import manifest from "../deno.json" with { type: "json" };
 import { explain, lacksPermission } from "./drivers.ts";
+import { bufferTrip, imageTrip } from "./matrix.ts";
+import { passedOver } from "./passed_over.ts";
 
 export interface Check {
   /** `"unsupported"` is a feature that the drivers lack, and that the library does without. */
@@ -32,13 +34,17 @@ export interface Pair {
   readonly sync?: string;
   readonly error?: string;
   readonly extensions: Record<string, boolean>;
-  readonly quirks: Omit<Quirk, "devices" | "evidence">[];
+  readonly quirks: Pick<Quirk, "effect" | "response">[];
   readonly checks: Partial<Record<"image" | "buffer" | "semaphore", Check>>;
 }
 
 export interface Diagnosis {
-  /** Whether some pair shares images, and fails no check. */
+  /** Whether the pair that `Gpu.open()` takes shares images, and fails no check. */
   readonly ok: boolean;
+  /** The index of that pair's GL device. */
+  readonly chosen?: number;
+  /** If that is software, why each GPU is not used. */
+  readonly passedOver: string[];
   /** What to do next, unless it is ok. */
   readonly advice?: string;
   readonly version: string;
@@ -63,36 +69,9 @@ const VULKAN_EXTENSIONS: readonly string[] = [
   `VK_KHR_external_semaphore_${HANDLES}`,
 ];
 
-interface Store {
-  read(): Uint8Array;
-  write(bytes: Uint8Array): void;
-}
-
-function roundTrip(
-  shared: Store & { withGL(callback: (half: Store) => void): void },
-  size: number,
-): void {
-  const bytes = Uint8Array.from({ length: size }, (_, at) => at * 7 % 251);
-  const expect = (found: Uint8Array, reader: string): void => {
-    if (found.every((byte, at) => byte === bytes[at])) return;
-    throw new Error(`${reader} read other bytes than were written`);
-  };
-  shared.write(bytes);
-  shared.withGL((half) => {
-    expect(half.read(), "GL");
-    half.write(bytes.reverse());
-  });
-  expect(shared.read(), "Vulkan");
-}
-
-function imageTrip(gpu: Gpu): void {
+function oneImage(gpu: Gpu): void {
   using image = gpu.createImage({ width: 33, height: 17, format: "rgba8unorm" });
-  roundTrip(image, 33 * 17 * 4);
-}
-
-function bufferTrip(gpu: Gpu): void {
-  using buffer = gpu.createBuffer({ size: 1001 });
-  roundTrip(buffer, buffer.size);
+  imageTrip(image, 1);
 }
 
 function check(gl: GLContext, sync: GpuOptions["sync"], trip: (gpu: Gpu) => void): Check {
@@ -101,6 +80,9 @@ function check(gl: GLContext, sync: GpuOptions["sync"], trip: (gpu: Gpu) => void
     trip(gpu);
     return { status: "ok" };
   } catch (error) {
+    if (error instanceof UnsupportedError && error.cause === MISMATCH) {
+      return { status: "failed", detail: explain(error) };
+    }
     if (error instanceof UnsupportedError) return { status: "unsupported", detail: explain(error) };
     return {
       status: "failed",
@@ -115,15 +97,15 @@ function examine(options: GpuOptions, index: number): Pair {
   try {
     using gl = GLContext.open({ ...options, device: index });
     for (const name of GL_EXTENSIONS) extensions[name] = gl.supports(name);
-    for (const { devices, effect, response } of Object.values(QUIRKS)) {
-      if (devices.test(gl.info.name)) quirks.push({ effect, response });
+    for (const { effect, response } of quirksOf(gl.info).values()) {
+      quirks.push({ effect, response });
     }
     using gpu = Gpu.open({ gl });
     for (const name of VULKAN_EXTENSIONS) extensions[name] = gpu.vulkan.supports(name);
     const checks = {
-      image: check(gl, undefined, imageTrip),
-      buffer: check(gl, undefined, bufferTrip),
-      semaphore: gpu.sync === "semaphore" ? check(gl, "semaphore", imageTrip) : {
+      image: check(gl, undefined, oneImage),
+      buffer: check(gl, undefined, (gpu) => bufferTrip(gpu, { size: 1001 })),
+      semaphore: gpu.sharesSemaphores ? check(gl, "semaphore", oneImage) : {
         status: "unsupported",
         detail: "The drivers share none, so the host waits instead. Nothing needs changing",
       } as const,
@@ -158,17 +140,21 @@ export function diagnose(options: GpuOptions): Diagnosis {
   const pairs = gl.devices.flatMap((info, index) =>
     isChosen(device, info, index) ? [examine({ api, driverDir }, index)] : []
   );
-  const ok = pairs.some(({ checks }) =>
-    checks.image?.status === "ok" && Object.values(checks).every((each) => each.status !== "failed")
-  );
+  const vulkan = devicesOf(() => VulkanDevice.list({ driverDir }));
+  const chosen = pairs.find(({ error }) => !error);
+  const ok = chosen?.checks.image?.status === "ok" &&
+    Object.values(chosen.checks).every((each) => each.status !== "failed");
+  const settled = chosen && gl.devices[chosen.gl]!.software && (device ?? driverDir) === undefined;
   return {
     ok,
+    chosen: chosen?.gl,
+    passedOver: settled ? passedOver(gl.devices, vulkan.devices, pairs) : [],
     advice: ok ? undefined : adviceFor(options, gl, pairs),
     version: manifest.version,
     deno: Deno.version.deno,
     system: Deno.build.target,
     gl,
-    vulkan: devicesOf(() => VulkanDevice.list({ driverDir })),
+    vulkan,
     pairs,
   };
 }

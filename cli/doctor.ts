@@ -1,6 +1,10 @@
+import type { GpuOptions } from "../mod.ts";
+import type { PartResult } from "./thorough.ts";
 import { printable } from "../src/base/errors.ts";
 import { type Command, DRIVER_FLAGS, gpuOptions } from "./command.ts";
 import { type Devices, diagnose, type Diagnosis, type Pair } from "./diagnosis.ts";
+
+type Report = Diagnosis & { readonly matrix?: Record<string, PartResult> };
 
 function deviceLines(title: string, { devices, error }: Devices): string[] {
   return [
@@ -9,7 +13,9 @@ function deviceLines(title: string, { devices, error }: Devices): string[] {
     ...(devices.length ? [] : [`  none. ${error ?? "Install a driver for the GPU"}`]),
     ...devices.flatMap((info, index) => [
       `  ${index}: ${info.name}${info.software ? " [software]" : ""}`,
-      `     ${info.version}`,
+      `     ${info.version}${
+        info.driver ? `; ${info.driver} ${info.driverVersion ?? ""}`.trimEnd() : ""
+      }`,
       `     device ${info.deviceUUIDs.join(", ") || "unknown"}, ` +
       `driver ${info.driverUUID ?? "unknown"}`,
     ]),
@@ -33,13 +39,49 @@ function pairLines(pair: Pair): string[] {
   ];
 }
 
-function report(diagnosis: Diagnosis): string[] {
+function matrixLines(matrix: Record<string, PartResult>): string[] {
+  return [
+    "",
+    "Every format and shape",
+    ...Object.entries(matrix).flatMap(([part, { exact, refused, untried, failures }]) => [
+      `  ${part}: ${exact} exact, ${refused} refused, ${failures.length} failed${
+        untried ? `, ${untried} not tried` : ""
+      }`,
+      ...failures.map(({ cell, problem }) =>
+        `    ${cell ? JSON.stringify(cell) : "at the end"}: ${problem}`
+      ),
+    ]),
+  ];
+}
+
+function choiceLines({ chosen, gl, passedOver }: Diagnosis): string[] {
+  if (chosen === undefined) return [];
+  return [
+    `Gpu.open() takes GL ${chosen}, ${gl.devices[chosen]!.name}.`,
+    ...passedOver.map((reason) => `A GPU was passed over for software. ${reason}.`),
+  ];
+}
+
+/** The diagnosis with the matrix of the pair that it has chosen. */
+async function thorough(diagnosis: Diagnosis, options: GpuOptions): Promise<Report> {
+  if (diagnosis.chosen === undefined) return diagnosis;
+  const { runMatrix } = await import("./thorough.ts");
+  const matrix = await runMatrix({ ...options, device: diagnosis.chosen });
+  if (Object.values(matrix).every(({ failures }) => !failures.length)) {
+    return { ...diagnosis, matrix };
+  }
+  return { ...diagnosis, ok: false, advice: "Some cases fail. Please report this output", matrix };
+}
+
+function report(diagnosis: Report): string[] {
   return [
     `gpu_interop ${diagnosis.version}, Deno ${diagnosis.deno}, ${diagnosis.system}`,
     ...deviceLines("GL devices", diagnosis.gl),
     ...deviceLines("Vulkan devices", diagnosis.vulkan),
     ...diagnosis.pairs.flatMap(pairLines),
+    ...diagnosis.matrix ? matrixLines(diagnosis.matrix) : [],
     "",
+    ...choiceLines(diagnosis),
     diagnosis.ok ? "Sharing works." : `Sharing does not work. ${diagnosis.advice}.`,
   ];
 }
@@ -47,9 +89,15 @@ function report(diagnosis: Diagnosis): string[] {
 export const doctor: Command = {
   summary: "Shows the GL and Vulkan devices, and tries sharing between them",
   operands: [],
-  flags: { json: ["Print JSON"], ...DRIVER_FLAGS },
+  flags: {
+    json: ["Print JSON"],
+    thorough: ["Also try every format and shape, which takes a minute or so"],
+    ...DRIVER_FLAGS,
+  },
   async run(invocation): Promise<number> {
-    const diagnosis = diagnose(await gpuOptions(invocation));
+    const options = await gpuOptions(invocation);
+    const basic = diagnose(options);
+    const diagnosis = invocation.flags.thorough ? await thorough(basic, options) : basic;
     console.log(
       invocation.flags.json
         ? JSON.stringify(diagnosis, null, 2)

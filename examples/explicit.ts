@@ -12,7 +12,7 @@ console.log(`The handle is ${handle.state}`);
 
 image.write(Uint8Array.of(1, 2, 3, 4, 5, 6, 7, 8));
 
-if (gl.supports("GL_EXT_semaphore_fd") && vulkan.supports("VK_KHR_external_semaphore_fd")) {
+if (vulkan.sharesSemaphores && gl.supports("GL_EXT_semaphore_fd")) {
   using vulkanReady = vulkan.createSemaphore();
   using vulkanDone = vulkan.createSemaphore();
   using readyHandle = vulkanReady.export();

@@ -21,6 +21,8 @@ export const libcSymbols = {
   readlink: { parameters: ["buffer", "buffer", "usize"], result: "isize" },
   // ssize_t pread(int fd, void *out, size_t size, off_t offset)
   pread: { parameters: ["i32", "buffer", "usize", "i64"], result: "isize" },
+  // off_t lseek(int fd, off_t offset, int whence)
+  lseek: { parameters: ["i32", "i64", "i32"], result: "i64" },
   // int isatty(int fd)
   isatty: { parameters: ["i32"], result: "i32" },
   // int memfd_create(const char *name, unsigned flags)
@@ -40,6 +42,7 @@ export const libcSymbols = {
 /** Constants of the C library, by their C names. */
 export const LIBC = {
   AT_EMPTY_PATH: 0x1000,
+  EACCES: 13,
   EBADF: 9,
   ENOSYS: 38,
   EPERM: 1,
@@ -69,6 +72,8 @@ export const LIBC = {
   O_RDWR: 2,
   PROT_READ: 1,
   PROT_WRITE: 2,
+  SEEK_END: 2,
+  SEEK_SET: 0,
   S_IFBLK: 0o060000,
   S_IFCHR: 0o020000,
   S_IFDIR: 0o040000,

@@ -16,6 +16,18 @@ export const DRIVER_PACKAGES: readonly string[] = [
   "mesa-vulkan-drivers",
 ];
 
+/** What the tests need beside the drivers. */
+export const TEST_PACKAGES: readonly string[] = [
+  "git",
+  "khronos-api",
+  "libglfw3",
+  "vulkan-validationlayers",
+  "xvfb",
+];
+
+/** The start of a command that runs as root. */
+export const AS_ROOT: readonly string[] = Deno.uid() === 0 ? [] : ["sudo", "-n", "-E"];
+
 async function output(command: string, args: string[]): Promise<Deno.CommandOutput | undefined> {
   try {
     return await new Deno.Command(command, { args }).output();
@@ -28,6 +40,15 @@ async function output(command: string, args: string[]): Promise<Deno.CommandOutp
 /** Runs a program with the terminal as its output, and returns whether it succeeded. */
 export async function run([command, ...args]: readonly string[]): Promise<boolean> {
   return (await new Deno.Command(command, { args, stdin: "null" }).spawn().status).success;
+}
+
+export async function must(words: readonly string[]): Promise<void> {
+  if (!await run(words)) throw new Error(`This failed: ${words.join(" ")}`);
+}
+
+/** Whether a program succeeds. Its output is dropped. */
+export async function succeeds([command, ...args]: readonly string[]): Promise<boolean> {
+  return (await output(command, args))?.success ?? false;
 }
 
 /** Installs those of `packages` that are missing, as root or through a sudo that needs no password. */
@@ -49,9 +70,8 @@ export async function requirePackages(packages: readonly string[]): Promise<void
   if (!missing.length) return;
 
   const install = ["apt-get", "install", "-y", "--no-install-recommends", ...missing];
-  const root = Deno.uid() === 0;
-  if (root || (await output("sudo", ["-n", "true"]))?.success) {
-    const unattended = [...(root ? [] : ["sudo", "-n"]), "env", "DEBIAN_FRONTEND=noninteractive"];
+  if (await succeeds([...AS_ROOT, "true"])) {
+    const unattended = [...AS_ROOT, "env", "DEBIAN_FRONTEND=noninteractive"];
     // One unreachable source fails the update, and need not be one that matters.
     await run([...unattended, "apt-get", "update"]);
     if (await run([...unattended, ...install])) return;

@@ -340,6 +340,17 @@ export const vkStructs = {
     propertyFlags: ["u32", 0],
     heapIndex: ["u32", 4],
   } },
+  VkPhysicalDeviceDriverProperties: { size: 536, sType: 1000196000, fields: {
+    sType: ["u32", 0],
+    pNext: ["pointer", 8],
+    driverID: ["u32", 16],
+    driverName: ["bytes", 20, 256],
+    driverInfo: ["bytes", 276, 256],
+    "conformanceVersion.major": ["u8", 532],
+    "conformanceVersion.minor": ["u8", 533],
+    "conformanceVersion.subminor": ["u8", 534],
+    "conformanceVersion.patch": ["u8", 535],
+  } },
   VkPhysicalDeviceExternalBufferInfo: { size: 32, sType: 1000071002, fields: {
     sType: ["u32", 0],
     pNext: ["pointer", 8],

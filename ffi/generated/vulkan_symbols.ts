@@ -29,6 +29,8 @@ export const vkSymbols = {
   vkCmdFillBuffer: { parameters: ["u64", "u64", "u64", "u64", "u32"], result: "void" },
   // void vkCmdPipelineBarrier(VkCommandBuffer commandBuffer, VkPipelineStageFlags srcStageMask, VkPipelineStageFlags dstStageMask, VkDependencyFlags dependencyFlags, uint32_t memoryBarrierCount, const VkMemoryBarrier* pMemoryBarriers, uint32_t bufferMemoryBarrierCount, const VkBufferMemoryBarrier* pBufferMemoryBarriers, uint32_t imageMemoryBarrierCount, const VkImageMemoryBarrier* pImageMemoryBarriers)
   vkCmdPipelineBarrier: { parameters: ["u64", "u32", "u32", "u32", "u32", "buffer", "u32", "buffer", "u32", "buffer"], result: "void" },
+  // void vkCmdResolveImage(VkCommandBuffer commandBuffer, VkImage srcImage, VkImageLayout srcImageLayout, VkImage dstImage, VkImageLayout dstImageLayout, uint32_t regionCount, const VkImageResolve* pRegions)
+  vkCmdResolveImage: { parameters: ["u64", "u64", "u32", "u64", "u32", "u32", "buffer"], result: "void" },
   // VkResult vkCreateBuffer(VkDevice device, const VkBufferCreateInfo* pCreateInfo, const VkAllocationCallbacks* pAllocator, VkBuffer* pBuffer)
   vkCreateBuffer: { parameters: ["u64", "buffer", "buffer", "buffer"], result: "i32" },
   // VkResult vkCreateCommandPool(VkDevice device, const VkCommandPoolCreateInfo* pCreateInfo, const VkAllocationCallbacks* pAllocator, VkCommandPool* pCommandPool)

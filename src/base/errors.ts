@@ -53,6 +53,9 @@ export class DriverError extends InteropError {
   }
 }
 
+/** The `cause` of an `UnsupportedError` about an image that might be shared if it were made otherwise. */
+export const MISMATCH: string = "GL and Vulkan disagree on the layout";
+
 /** `text` with its control characters escaped, so that printing it cannot steer a terminal. */
 export function printable(text: string): string {
   return text.replace(

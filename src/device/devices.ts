@@ -10,6 +10,10 @@ export interface DeviceInfo {
   readonly name: string;
   /** The version of the API, as text. */
   readonly version: string;
+  /** The driver, such as `"radeonsi"`, `"RADV"` or `"zink"`, if the library knows it. */
+  readonly driver?: string;
+  /** The driver's version, such as `"25.0.7"`, if it reports one. */
+  readonly driverVersion?: string;
   /** Whether the CPU does the work. */
   readonly software: boolean;
   /** One UUID for each GPU that is in use. Empty if the driver reports none. */
@@ -34,7 +38,7 @@ export interface DeviceOptions extends Labelled {
 
 /** Those of `GLContext`, `VulkanDevice` and `Gpu` together, so that one object serves all three. */
 const OPEN_KEYS: readonly string[] =
-  "driverDir device api sync gl matching validation timeout label".split(" ");
+  "driverDir device api sync verify gl matching validation timeout label".split(" ");
 
 /** Options that have been read and checked. */
 export type Checked<T extends DeviceOptions> = T & { readonly timeout: number };

@@ -1,90 +1,208 @@
 // Drivers that misbehave without reporting an error, and what the library does about each.
 
+import type { DeviceInfo } from "./devices.ts";
+import { driversOf } from "./drivers.ts";
+
+/** What decides how an image lies in its memory. */
+export interface ImageFacts {
+  readonly format: string;
+  /** The bytes of a texel. */
+  readonly bytes: number;
+  readonly color: boolean;
+  readonly dimension: string;
+  readonly mipLevels: number;
+  readonly samples: number;
+  readonly tiling: string;
+  readonly dedicated: boolean;
+  /** Whether Vulkan's image has these flags, if that is known. */
+  readonly mutable?: boolean;
+  readonly arrayCompatible?: boolean;
+}
+
 export interface Quirk {
-  /** Matches the names of the devices that are known to have it. */
-  readonly devices: RegExp;
+  /** The drivers that are known to have it, also where zink or ANGLE runs on one. */
+  readonly drivers: readonly string[];
+  /** The first major version that has it. */
+  readonly since?: number;
+  /** Matches the names of the devices that have it, unless all do. */
+  readonly chips?: RegExp;
+  /** Picks the images that GL would lay out unlike Vulkan. */
+  readonly scrambles?: (image: ImageFacts) => boolean;
   readonly effect: string;
   readonly evidence: string;
   readonly response: string;
 }
 
+const MESA_SOFTWARE: readonly string[] = ["llvmpipe", "softpipe"];
+const BEFORE_GFX9: RegExp =
+  /\b(tahiti|pitcairn|verde|oland|hainan|bonaire|kaveri|kabini|hawaii|mullins|tonga|iceland|carrizo|fiji|stoney|polaris\d+|vegam)\b/i;
+const BEFORE_GFX11: RegExp = /^(?!.*\b(navi[3-9]\d|phoenix|strix|krackan|gfx1[1-9]\d))/i;
+
 export const QUIRKS = {
   ignoresOffset: {
-    devices: /^(llvmpipe|softpipe|ANGLE)/,
+    drivers: [...MESA_SOFTWARE, "ANGLE", "zink"],
     effect: "Storage at an offset other than 0 is placed at 0",
     evidence: "Two objects at different offsets of one allocation overwrite each other",
-    response: "Refused. Probed where this library exported the memory, else known by name",
+    response: "Refused. Probed where this library exported the memory, else known by driver",
   },
   storageIsStub: {
-    devices: /^ANGLE/,
+    drivers: ["ANGLE"],
     effect: "Storage for buffers and for 3D, array and multisample textures does nothing",
     evidence: "The call reports no error, and the object's size stays 0",
     response: "Refused. The size of every new object is read back",
   },
   storesBgraAsRgba: {
-    devices: /^llvmpipe/,
+    drivers: ["llvmpipe"],
     effect: "In some versions, a bgra8unorm texture is stored with red first",
     evidence: "In Mesa 25.0 under OpenGL ES, Vulkan reads red and blue swapped",
     response: "Refused. Every Mesa driver is asked how it has stored such a texture",
   },
   importFailsSilently: {
-    devices: /^(llvmpipe|softpipe)/,
+    drivers: MESA_SOFTWARE,
     effect: "A failed import reports no error, and closes the fd",
     evidence: "The null device is accepted, and a texture on it has a width of 0",
     response: "The fd is examined first, the driver gets a copy, and sizes are read back",
   },
   unmapsAtDelete: {
-    devices: /^(llvmpipe|softpipe)/,
+    drivers: MESA_SOFTWARE,
     effect: "Deleting a memory object unmaps it while drawing into it may be under way",
     evidence: "Mesa 22.3 crashes if a texture and its memory are deleted right after a long draw",
     response: "GL is finished before a memory object is deleted",
   },
   copiesOnHost: {
-    devices: /^(llvmpipe|softpipe)/,
+    drivers: MESA_SOFTWARE,
     effect: "An upload, copy or texture read waits for earlier drawing, with no time limit",
     evidence: "llvmpipe_flush_resource finishes every scene that uses the resource",
     response: "Earlier drawing is waited for first, within the timeout",
   },
   overreadsBuffers: {
-    devices: /^llvmpipe/,
+    drivers: ["llvmpipe", "lavapipe"],
     effect: "A buffer needs 48 bytes of memory beyond its size",
     evidence: "llvmpipe_resource_from_memobj refuses memory without them, and may report no error",
     response: "Vulkan buffers are padded",
   },
   finishSkipsStagedWork: {
-    devices: /^ANGLE/,
+    drivers: ["ANGLE"],
     effect: "A clear or an upload may be put off beyond glFinish, and is lost with its texture",
     evidence: "Vulkan reads the old texels after glClear and glFinish",
     response: "One texel is copied out of the texture, which flushes it",
   },
   mapsPastTheEnd: {
-    devices: /SwiftShader/,
+    drivers: ["SwiftShader"],
     effect: "Memory is mapped as far as the image needs, whatever the size of the file",
     evidence: "A short memfd is accepted by the import and by storage",
     response: "The file is measured, and the image's padded size is checked against it",
   },
   crashesOnForeignFd: {
-    devices: /, DRM \d/,
+    drivers: ["radeonsi", "iris", "nouveau", "RADV", "ANV", "NVK"],
     effect: "A failed import reports no error, and the first use of the object crashes",
-    evidence: "Read in Mesa's source, not run: radeonsi dereferences the null that it has stored",
-    response: "Only a dma-buf is taken as memory, and only a sync object as a semaphore",
+    evidence: "iris segfaults on a texture in a memfd, and accepts one larger than its dma-buf",
+    response:
+      "Only a dma-buf of the stated size is taken as memory, and a sync object as a semaphore",
+  },
+  failedStorageFreesMemory: {
+    drivers: ["radeonsi"],
+    effect: "A storage call that fails frees the memory under its memory object",
+    evidence: "si_texture_from_winsys_buffer drops a reference that it never took",
+    response:
+      "Calls that are known to fail are not made. After another, the memory object is emptied",
   },
   linearUnlessDedicated: {
-    devices: /, DRM \d/,
+    drivers: ["radeonsi"],
+    scrambles: ({ tiling, dedicated }) => tiling === "optimal" && !dedicated,
     effect: "Memory that is not dedicated is read as linear, whatever tiling is set",
-    evidence: "Read in Mesa's source, not run: radeonsi finds the tiling in dedicated memory only",
-    response: "Refused with optimal tiling",
+    evidence: "radeonsi finds the tiling in the metadata of dedicated memory only",
+    response: "Use dedicated: true, or linear tiling",
+  },
+  addsSampleMask: {
+    drivers: ["radeonsi"],
+    chips: BEFORE_GFX11,
+    scrambles: ({ samples, color }) => samples > 1 && color,
+    effect: "GL adds an FMASK to a multisample colour image, and Vulkan does not",
+    evidence: "Storage fails with GL_OUT_OF_MEMORY from Polaris to Navi 21",
+    response: "Use one sample",
+  },
+  widensStencil: {
+    drivers: ["radeonsi"],
+    scrambles: ({ format }) => format === "stencil8",
+    effect: "GL keeps stencil8 beside a depth plane, and Vulkan does not",
+    evidence: "Storage fails with GL_OUT_OF_MEMORY on five generations",
+    response: "Use depth32float-stencil8",
+  },
+  thickTiles: {
+    drivers: ["radeonsi"],
+    chips: BEFORE_GFX9,
+    scrambles: ({ dimension, tiling }) => dimension === "3d" && tiling === "optimal",
+    effect: "GL and Vulkan choose different tiles for a 3D image",
+    evidence: "The tile parameters that they print differ on Polaris",
+    response: "Use linear tiling",
+  },
+  repitchesLevels: {
+    drivers: ["radeonsi"],
+    chips: BEFORE_GFX9,
+    scrambles: ({ tiling, mipLevels, dedicated, format }) =>
+      mipLevels > 1 && ((tiling === "linear" && dedicated) || format.endsWith("-stencil8")),
+    effect:
+      "Mip levels get other pitches in GL if the image is linear and dedicated, or of depth and stencil",
+    evidence: "On Polaris the sizes that the two print differ, or storage fails",
+    response: "Use one level, or for a linear image dedicated: false",
+  },
+  tilesByMutability: {
+    drivers: ["iris", "ANV"],
+    since: 26,
+    scrambles: ({ mutable, tiling, bytes, color }) =>
+      mutable === true && tiling === "optimal" && color && bytes === 8,
+    effect:
+      "At some sizes, an image with VK_IMAGE_CREATE_MUTABLE_FORMAT_BIT gets other tiles than GL's",
+    evidence: "For rgba16float at 1280x720, ANV's surface is Y-tiled and iris's is Yf-tiled",
+    response: "Make it without that flag, as the library does, or with linear tiling",
+  },
+  tiles3dImages: {
+    drivers: ["iris", "ANV"],
+    since: 26,
+    chips: /\((SKL|KBL|CFL|WHL|CML|AML|APL|BXT|GLK)\b/,
+    scrambles: ({ dimension, tiling, arrayCompatible }) =>
+      dimension === "3d" && tiling === "optimal" && arrayCompatible === false,
+    effect: "Vulkan may give a 3D image tiles that GL never uses",
+    evidence: "On Coffee Lake, ANV's surface for rgba8unorm-srgb is Yf-tiled and iris's is Y-tiled",
+    response: "Make it with VK_IMAGE_CREATE_2D_ARRAY_COMPATIBLE_BIT, as the library does",
+  },
+  slices3dImages: {
+    drivers: ["NVK"],
+    scrambles: ({ dimension, arrayCompatible }) => dimension === "3d" && arrayCompatible === false,
+    effect: "Zink lays a 3D image out slice by slice, and Vulkan in blocks",
+    evidence: "NVK asks zink for 917,504 bytes and the library for 516,096",
+    response: "Make it with VK_IMAGE_CREATE_2D_ARRAY_COMPATIBLE_BIT, as the library does",
   },
 } as const satisfies Record<string, Quirk>;
 
-const known: Map<string, ReadonlySet<string>> = new Map();
+export type QuirkName = keyof typeof QUIRKS;
 
-/** Whether the device called `deviceName` is known to have a quirk. */
-export function hasQuirk(quirk: keyof typeof QUIRKS, deviceName: string): boolean {
-  let names = known.get(deviceName);
-  if (!names) {
-    const found = Object.entries(QUIRKS).filter(([, { devices }]) => devices.test(deviceName));
-    known.set(deviceName, names = new Set(found.map(([name]) => name)));
+const known: WeakMap<DeviceInfo, ReadonlyMap<QuirkName, Quirk>> = new WeakMap();
+
+/** The quirks that a device is known to have. */
+export function quirksOf(info: DeviceInfo): ReadonlyMap<QuirkName, Quirk> {
+  let found = known.get(info);
+  if (!found) {
+    const own = driversOf(info);
+    const major = parseInt(info.driverVersion ?? "0");
+    const all = Object.entries(QUIRKS) as [QuirkName, Quirk][];
+    found = new Map(
+      all.filter(([, { drivers, since = 0, chips }]) =>
+        own.some((each) => drivers.includes(each)) && major >= since &&
+        (chips?.test(info.name) ?? true)
+      ),
+    );
+    known.set(info, found);
   }
-  return names.has(quirk);
+  return found;
+}
+
+export function hasQuirk(quirk: QuirkName, info: DeviceInfo): boolean {
+  return quirksOf(info).has(quirk);
+}
+
+/** The quirk by which GL and Vulkan would disagree on an image, if one is known. */
+export function scrambledBy(image: ImageFacts, info: DeviceInfo): Quirk | undefined {
+  for (const quirk of quirksOf(info).values()) if (quirk.scrambles?.(image)) return quirk;
 }

@@ -1,6 +1,6 @@
 // Drivers take an fd on trust: they hang on a pipe, and map past the end of a short file. These
 // checks refuse what cannot be GPU memory or a semaphore, and let through what hardware exports:
-// dma-bufs, anonymous inodes and character devices, of any size.
+// dma-bufs, and anonymous inodes and character devices of any size.
 import { LIBC } from "../../ffi/libc.ts";
 import { cString } from "../../ffi/strings.ts";
 import { show } from "../base/errors.ts";
@@ -20,6 +20,8 @@ const NEVER_BY_MODE: Readonly<Record<number, string>> = {
 /** The major number of /dev/null, /dev/zero, /dev/random and their like. */
 const MEMORY_DEVICES: number = 1;
 
+const DMA_BUF: RegExp = /^(\/|anon_inode:)dmabuf/;
+
 interface Known {
   /** Matches the fd's link in /proc. */
   readonly link: RegExp;
@@ -36,7 +38,7 @@ const KNOWN: readonly Known[] = [
   { link: /^anon_inode:\[?sync_(file|fence)/, is: "a sync file" },
   { link: /^(anon_inode:\[?(eventpoll|timerfd|signalfd|inotify|fanotify|pidfd|io_uring|userfaultfd|perf_event|bpf)|pidfd:)/, is: "a kernel event source" },
   { link: /^anon_inode:\[?syncobj_file/, is: "a semaphore", use: "semaphore" },
-  { link: /^(\/|anon_inode:)dmabuf/, is: "memory", use: "memory" },
+  { link: DMA_BUF, is: "memory", use: "memory" },
   { link: /^\/memfd:SwiftShader\.Semaphore\./, is: "a SwiftShader semaphore", use: "semaphore", device: /SwiftShader/ },
   { link: /^\/memfd:SwiftShader\.Memory\./, is: "SwiftShader memory", use: "memory", device: /SwiftShader/ },
   { link: /^\/memfd:llvmpipe memory fd/, is: "llvmpipe memory", use: "memory", device: /llvmpipe/ },
@@ -84,6 +86,13 @@ function llvmpipeHeaderFault(fd: number, stat: Stat, size: number): string | und
   if (usable < size) return `its allocation is smaller than the ${size} bytes stated`;
 }
 
+/** The size of a dma-buf, which only a seek to its end tells on every kernel. */
+export function dmaBufSize(fd: number): number {
+  const size = Number(libc.lseek(fd, 0n, LIBC.SEEK_END));
+  libc.lseek(fd, 0n, LIBC.SEEK_SET);
+  return size < 0 ? Infinity : size;
+}
+
 function knownAs(link: string): Known | undefined {
   return KNOWN.find((each) => each.link.test(link));
 }
@@ -111,7 +120,7 @@ export function faultOfKind(stat: Stat, link: string, request: ImportRequest): s
   if (known?.device && !known.device.test(importer.name)) {
     return `it is ${known.is}, from another driver than ${show(importer.name)}`;
   }
-  if (link && !known && hasQuirk("crashesOnForeignFd", importer.name)) {
+  if (link && !known && hasQuirk("crashesOnForeignFd", importer)) {
     const needed = use === "memory" ? "a dma-buf" : "a sync object";
     return `it is not ${needed}, as ${show(importer.name)} needs`;
   }
@@ -128,6 +137,9 @@ export function importFault(fd: number, stat: Stat, request: ImportRequest): str
   if (isKind(stat, LIBC.S_IFCHR) && libc.isatty(fd)) return mistaken("a terminal", use);
   const link = linkOf(fd);
   const fault = faultOfKind(stat, link, request);
+  if (!fault && DMA_BUF.test(link) && dmaBufSize(fd) < size) {
+    return `it has ${dmaBufSize(fd)} bytes, fewer than the ${size} stated`;
+  }
   if (fault || !isFile(stat, link)) return fault;
   if (use === "semaphore") return mappingFault(fd, stat, 1, false);
   // SwiftShader's own files cannot be sealed.

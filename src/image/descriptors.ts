@@ -32,10 +32,13 @@ export interface ImageDescriptor extends Labelled {
   readonly tiling?: Tiling;
   /** Where it starts in its memory, in bytes. 0 by default. */
   readonly offset?: number;
+  /** The `VkImageCreateFlags` of Vulkan's image. By default those that GL assumes. */
+  readonly flags?: number;
 }
 
-/** An {@link ImageDescriptor} with every default filled in. */
-export interface ImageShape extends Required<Omit<ImageDescriptor, "label">> {}
+/** An {@link ImageDescriptor} with every default filled in. Vulkan's own words are there only if stated. */
+export interface ImageShape
+  extends Required<Omit<ImageDescriptor, "label" | "flags">>, Pick<ImageDescriptor, "flags"> {}
 
 /** Describes a buffer. */
 export interface BufferDescriptor extends Labelled {
@@ -59,14 +62,16 @@ export interface Allocation {
   readonly driverUUID?: string;
   /** The exporter's Vulkan memory type, which a Vulkan importer must repeat. */
   readonly memoryTypeIndex?: number;
+  /** The `VkImageCreateFlags` of its image, if they are not the usual ones. */
+  readonly imageFlags?: number;
 }
 
 const IMAGE_KEYS: readonly string[] =
-  "width height format dimension depth layers mipLevels samples tiling offset dedicated label"
+  "width height format dimension depth layers mipLevels samples tiling offset flags dedicated label"
     .split(" ");
 const BUFFER_KEYS: readonly string[] = ["size", "offset", "dedicated", "label"];
 const ALLOCATION_KEYS: readonly string[] =
-  "size dedicated protected deviceUUID driverUUID memoryTypeIndex label".split(" ");
+  "size dedicated protected deviceUUID driverUUID memoryTypeIndex imageFlags label".split(" ");
 
 /** The longest side, and most layers, that is put to a driver. Its own limit is often lower. */
 const MAX_EXTENT: number = 65536;
@@ -84,6 +89,10 @@ const DIMENSIONS: Readonly<
   "cube-array": { array: true, faces: 6 },
 };
 
+function bits(name: string, value: unknown): number {
+  return integer(name, value, 0, 2 ** 31 - 1);
+}
+
 export function dimensionOf(value: unknown): Dimension {
   return keyOf("dimension", value, DIMENSIONS);
 }
@@ -93,6 +102,8 @@ export interface Description<Shape> {
   readonly shape: Shape;
   readonly label: string | undefined;
   readonly dedicated: boolean | undefined;
+  /** The tiling, if it was stated. */
+  readonly tiling?: Tiling | undefined;
 }
 
 export interface BufferShape {
@@ -109,7 +120,7 @@ function described<Shape>(
 
 export function imageDescription(descriptor: ImageDescriptor): Description<ImageShape> {
   const given = descriptionOf(descriptor, IMAGE_KEYS, "The image's description");
-  return described(given, imageShape(given));
+  return { ...described(given, imageShape(given)), tiling: given.tiling };
 }
 
 /** The shape that a plain description gives. */
@@ -140,7 +151,20 @@ export function imageShape(given: ImageDescriptor): ImageShape {
   }
   const tiling = oneOf<Tiling>("tiling", given.tiling ?? "optimal", ["optimal", "linear"]);
   const offset = integer("offset", given.offset ?? 0, 0);
-  return { width, height, depth, layers, format, dimension, mipLevels, samples, tiling, offset };
+  const stated = given.flags === undefined ? {} : { flags: bits("flags", given.flags) };
+  return {
+    width,
+    height,
+    depth,
+    layers,
+    format,
+    dimension,
+    mipLevels,
+    samples,
+    tiling,
+    offset,
+    ...stated,
+  };
 }
 
 /** Whether two images lie alike in memory. sRGB changes only how texels are read. */
@@ -194,5 +218,6 @@ export function statedAllocation(allocation: Allocation & Labelled): Allocation 
     deviceUUID: uuid("deviceUUID"),
     driverUUID: uuid("driverUUID"),
     memoryTypeIndex: type === undefined ? undefined : integer("memoryTypeIndex", type, 0, 31),
+    imageFlags: given.imageFlags === undefined ? undefined : bits("imageFlags", given.imageFlags),
   };
 }

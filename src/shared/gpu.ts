@@ -1,7 +1,8 @@
-import { callable, instance, list, oneOf } from "../base/arguments.ts";
+import { callable, flag, instance, list, oneOf } from "../base/arguments.ts";
 import {
   bufferDescription,
   type BufferDescriptor,
+  describeShape,
   imageDescription,
   type ImageDescriptor,
 } from "../image/descriptors.ts";
@@ -9,6 +10,7 @@ import { deviceOptionsOf } from "../device/devices.ts";
 import { InteropError, show, UnsupportedError } from "../base/errors.ts";
 import type { GLBuffer } from "../gl/memory/buffer.ts";
 import { GLContext, type GLOptions, openContexts } from "../gl/context/context.ts";
+import type { MemoryObject } from "../gl/memory/memory_object.ts";
 import type { Texture } from "../gl/memory/texture.ts";
 import { HANDLE_KINDS, IMPORT_COMMANDS } from "../handle/kinds.ts";
 import { alive, internal, Resource, takeOver } from "../base/resource.ts";
@@ -16,6 +18,8 @@ import { type AllocationOptions, VulkanDevice, type VulkanOptions } from "../vul
 import { HandOff, parcelOf } from "./hand_off.ts";
 import { Link } from "./link.ts";
 import { HostOrdering, SemaphoreOrdering } from "./ordering.ts";
+import { bufferAgrees, imageAgrees } from "./round_trip.ts";
+import { bufferWays, imageWays, type Way, Ways } from "./ways.ts";
 import { SharedBuffer } from "./shared_buffer.ts";
 import { SharedImage } from "./shared_image.ts";
 
@@ -28,6 +32,11 @@ export interface GpuOptions extends GLOptions, Pick<VulkanOptions, "validation">
   readonly gl?: GLContext;
   /** By default `"semaphore"` where both sides share semaphores. */
   readonly sync?: SyncKind;
+  /**
+   * Whether the first image of each format, shape and size, and the first buffer, is tried with real
+   * bytes. True by default. Without it, the driver and the table of its quirks are trusted.
+   */
+  readonly verify?: boolean;
 }
 
 /** What `gpu.withGL` gives its callback: a `Texture` for each image, a `GLBuffer` for each buffer. */
@@ -58,8 +67,11 @@ export class Gpu extends Resource {
   readonly vulkan: VulkanDevice;
   /** How the two wait for each other. Results are the same, and neither way copies pixels. */
   readonly sync: SyncKind;
+  /** Whether both sides can share semaphores. Their lists of extensions do not settle that. */
+  readonly sharesSemaphores: boolean;
   /** @ignore */
   readonly [internal]: HandOff;
+  readonly #ways: Ways;
 
   /** Takes over `stack`, which owns `gl` if the pair is to. */
   private constructor(stack: DisposableStack, gl: GLContext, options: GpuOptions) {
@@ -74,7 +86,7 @@ export class Gpu extends Resource {
     if (sync === "semaphore" && !offered) {
       throw new UnsupportedError(
         `Cannot use semaphores on ${show(gl.info.name)}: that needs ${commands.semaphore[1]} and ` +
-          `${transport.semaphoreExtension}. Leave the sync option out`,
+          `a ${transport.semaphoreExtension} that shares them. Leave the sync option out, or ask sharesSemaphores`,
       );
     }
     const handOff = new HandOff(
@@ -90,6 +102,8 @@ export class Gpu extends Resource {
     this.gl = gl;
     this.vulkan = vulkan;
     this.sync = sync;
+    this.sharesSemaphores = offered;
+    this.#ways = new Ways(options.verify ?? true);
     this[internal] = handOff;
   }
 
@@ -97,6 +111,7 @@ export class Gpu extends Resource {
   static open(options: GpuOptions = {}): Gpu {
     const given = deviceOptionsOf(options);
     const { gl, sync, driverDir, device, api } = given;
+    flag("verify", given.verify);
     if (sync !== undefined) oneOf("sync", sync, ["semaphore", "host"]);
     if (gl !== undefined) {
       if ((driverDir ?? device ?? api) !== undefined) {
@@ -120,30 +135,51 @@ export class Gpu extends Resource {
       : failures[0];
   }
 
-  /** Makes an image that both APIs have. */
+  /**
+   * Makes an image that both APIs have. Where they would disagree on its layout, what the descriptor
+   * leaves open is chosen otherwise: see the result's `shape`.
+   */
   createImage(descriptor: ImageDescriptor & AllocationOptions): SharedImage {
-    const { shape, label, dedicated } = imageDescription(descriptor);
-    const image = alive(this).vulkan.createImage({ ...shape, label, dedicated });
-    const link = new Link(
-      this[internal],
-      this.gl,
-      image,
-      (memory) => memory.createTexture({ ...shape, label }),
+    const { shape, label, dedicated, tiling } = imageDescription(descriptor);
+    const make = (way: Way): SharedImage => {
+      const image = this.vulkan.createImage({ ...shape, label, dedicated, ...way });
+      const alias = (memory: MemoryObject): Texture =>
+        memory.createTexture({ ...image.shape, label });
+      return new SharedImage(this, image, new Link(this[internal], this.gl, image, alias));
+    };
+    return alive(this).#ways.make(
+      `${Object.entries(shape)} ${dedicated} ${tiling}`,
+      imageWays(shape, { flags: shape.flags, dedicated, tiling }),
+      make,
+      imageAgrees,
+      () =>
+        this.#disagreement(`an image (${describeShape(shape)})`, "another format, size or tiling"),
     );
-    return new SharedImage(this, image, link);
   }
 
   /** Makes a buffer that both APIs have. */
   createBuffer(descriptor: BufferDescriptor & AllocationOptions): SharedBuffer {
     const { shape, label, dedicated } = bufferDescription(descriptor);
-    const buffer = alive(this).vulkan.createBuffer({ ...shape, label, dedicated });
-    const link = new Link(
-      this[internal],
-      this.gl,
-      buffer,
-      (memory) => memory.createBuffer({ ...shape, label }),
+    const make = (way: Way): SharedBuffer => {
+      const buffer = this.vulkan.createBuffer({ ...shape, label, dedicated, ...way });
+      const alias = (memory: MemoryObject): GLBuffer => memory.createBuffer({ ...shape, label });
+      return new SharedBuffer(this, buffer, new Link(this[internal], this.gl, buffer, alias));
+    };
+    return alive(this).#ways.make(
+      `buffer ${shape.offset > 0} ${dedicated}`,
+      bufferWays(shape, { dedicated }),
+      make,
+      bufferAgrees,
+      () => this.#disagreement("a buffer", "an image"),
     );
-    return new SharedBuffer(this, buffer, link);
+  }
+
+  #disagreement(what: string, otherwise: string): string {
+    return `Cannot share ${what} on ${
+      show(this.gl.info.name)
+    }: a test pattern did not come back from GL ` +
+      `as Vulkan sent it, however it was made. Use ${otherwise}, or update the driver, and ` +
+      "report the output of cli.ts doctor --thorough";
   }
 
   /**

@@ -8,7 +8,7 @@ import type { FdHandle } from "../handle/fd_handle.ts";
 import { internal, takeOver } from "../base/resource.ts";
 import type { Gpu } from "../shared/gpu.ts";
 import { type Parcel, parcelOf } from "../shared/hand_off.ts";
-import { type MessageOf, ProtocolError } from "./wire.ts";
+import { type MessageOf, ProtocolError, WIRE_FLAGS } from "./wire.ts";
 
 interface Slot {
   readonly texture: Texture;
@@ -22,6 +22,8 @@ export class ReceivedSlots {
   readonly #gpu: Gpu;
   readonly #slots: Map<number, Slot> = new Map();
   #lastIndex: number = -1;
+  /** The kind of image that was last tried. */
+  #agreed: string | undefined;
 
   constructor(gpu: Gpu) {
     this.#gpu = gpu;
@@ -40,8 +42,13 @@ export class ReceivedSlots {
     }
     using stack = new DisposableStack();
     try {
+      const descriptor = { width, height, format, tiling, flags: WIRE_FLAGS };
+      // The sender need not have GL, so it may not know that GL sees such an image otherwise.
+      const kind = `${Object.values(descriptor)} ${dedicated}`;
+      if (kind !== this.#agreed) this.#gpu.createImage({ ...descriptor, dedicated }).dispose();
+      this.#agreed = kind;
       using memory = MemoryObject.import(gl, memoryHandle, { size, dedicated });
-      const texture = stack.use(memory.createTexture({ width, height, format, tiling }));
+      const texture = stack.use(memory.createTexture(descriptor));
       const semaphore = semaphoreHandle && stack.use(Semaphore.import(gl, semaphoreHandle));
       texture[internal].turn.on("receive");
       const parcel = parcelOf([texture[internal]], []);

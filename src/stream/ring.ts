@@ -3,7 +3,7 @@ import type { ImageDescriptor } from "../image/descriptors.ts";
 import type { FdHandle } from "../handle/fd_handle.ts";
 import type { Gpu } from "../shared/gpu.ts";
 import type { SharedImage } from "../shared/shared_image.ts";
-import { MAX_HELD } from "./wire.ts";
+import { MAX_HELD, WIRE_FLAGS } from "./wire.ts";
 
 /** What one receiver can hold, the newest frame, and the one being drawn. */
 const USUAL_SIZE: number = MAX_HELD + 2;
@@ -88,7 +88,7 @@ export class Ring {
     let id = 0;
     while (this.#slots.has(id)) id++;
     using stack = new DisposableStack();
-    const image = stack.use(this.#gpu.createImage(descriptor));
+    const image = stack.use(this.#gpu.createImage({ ...descriptor, flags: WIRE_FLAGS }));
     const slot = {
       id,
       image,

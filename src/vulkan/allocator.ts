@@ -2,8 +2,8 @@ import { VK } from "../../ffi/generated/vulkan_constants.ts";
 import { vkStructs } from "../../ffi/generated/vulkan_structs.ts";
 import { Struct } from "../../ffi/struct.ts";
 import { UnsupportedError } from "../base/errors.ts";
-import { created, type Vk } from "./instance.ts";
-import type { MemoryType, PhysicalDevice } from "./physical_device.ts";
+import { created, type Vk } from "../device/vulkan_instance.ts";
+import type { MemoryType, PhysicalDevice } from "../device/physical_device.ts";
 
 /** Types with any other flag are protected, lazy or a vendor's, and need features of their own. */
 const ORDINARY: number = VK.MEMORY_PROPERTY_DEVICE_LOCAL_BIT | VK.MEMORY_PROPERTY_HOST_VISIBLE_BIT |

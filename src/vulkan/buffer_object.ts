@@ -5,7 +5,7 @@ import { Struct, type StructValues } from "../../ffi/struct.ts";
 import { hasQuirk } from "../device/quirks.ts";
 import { takeOver } from "../base/resource.ts";
 import type { Core } from "./core.ts";
-import { created } from "./instance.ts";
+import { created } from "../device/vulkan_instance.ts";
 import { ANY_ACCESS, back, type MemorySource, SharedObject } from "./shared_object.ts";
 
 /** GL can bind a buffer to any target. */
@@ -20,7 +20,7 @@ const PADDING: number = 64;
 /** The size of the VkBuffer for `size` bytes: whole words, which is what can be filled. */
 function nativeSize(core: Core, size: number, room: number): number {
   const padded = Math.ceil(size / 4) * 4 +
-    (hasQuirk("overreadsBuffers", core.info.name) ? PADDING : 0);
+    (hasQuirk("overreadsBuffers", core.info) ? PADDING : 0);
   return padded <= room ? padded : size;
 }
 
@@ -82,7 +82,7 @@ export class BufferObject extends SharedObject {
     this.core.vk.vkCmdPipelineBarrier(commandBuffer, all, all, 0, 0, null, 1, barrier, 0, null);
   }
 
-  protected override clear(commandBuffer: bigint): void {
+  override clear(commandBuffer: bigint): void {
     this.core.vk.vkCmdFillBuffer(commandBuffer, this.handle, 0n, VK.WHOLE_SIZE, 0);
   }
 

@@ -24,8 +24,9 @@ import { BufferObject } from "./buffer_object.ts";
 import { Core } from "./core.ts";
 import { VulkanImage } from "./image.ts";
 import { ImageObject } from "./image_object.ts";
-import { Instance } from "./instance.ts";
-import { chooseDevice, physicalDevices } from "./physical_device.ts";
+import { Instance } from "../device/vulkan_instance.ts";
+import { physicalDevices } from "../device/physical_device.ts";
+import { chooseDevice } from "./choice.ts";
 import { VulkanSemaphore } from "./semaphore.ts";
 import { type MemorySource, type SharedObject, usable } from "./shared_object.ts";
 import { requireTransport } from "./transport.ts";
@@ -70,6 +71,8 @@ export interface SubmitOptions {
 export class VulkanDevice extends Resource {
   /** The device and driver. */
   readonly info: DeviceInfo;
+  /** Whether it can export and import semaphores. A driver may list the extension and still not. */
+  readonly sharesSemaphores: boolean;
   /** @ignore */
   readonly [internal]: Core;
 
@@ -77,6 +80,7 @@ export class VulkanDevice extends Resource {
     super("VulkanDevice", label, () => core.close());
     this[internal] = core;
     this.info = core.info;
+    this.sharesSemaphores = core.semaphores;
   }
 
   /** Opens the device of a GL context, or else the best one that can share memory. */

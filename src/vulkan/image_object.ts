@@ -8,8 +8,9 @@ import { type Box, sameBox } from "../image/regions.ts";
 import { takeOver } from "../base/resource.ts";
 import type { Core } from "./core.ts";
 import { mergePlanes, PLANAR_BYTES, splitPlanes } from "./depth_stencil.ts";
-import { planImage } from "./image_support.ts";
-import { created } from "./instance.ts";
+import { standardFlags } from "../image/create_flags.ts";
+import { defaultFlags, planImage } from "./image_support.ts";
+import { created } from "../device/vulkan_instance.ts";
 import {
   ANY_ACCESS,
   back,
@@ -34,7 +35,7 @@ export class ImageObject extends SharedObject {
   /** The layout in which it rests. Commands leave it in the general one. */
   layout: number = GENERAL;
   readonly #lastCopy: Record<string, { box: Box; layout: number; key: string } | undefined> = {};
-  readonly #aspects: readonly number[];
+  readonly aspects: readonly number[];
 
   private constructor(
     core: Core,
@@ -47,7 +48,7 @@ export class ImageObject extends SharedObject {
     super(core, handle, backing, free);
     this.shape = shape;
     this.usage = usage;
-    this.#aspects = ASPECTS[FORMATS[shape.format].kind] ?? [VK.IMAGE_ASPECT_COLOR_BIT];
+    this.aspects = ASPECTS[FORMATS[shape.format].kind] ?? [VK.IMAGE_ASPECT_COLOR_BIT];
   }
 
   static create(
@@ -58,7 +59,11 @@ export class ImageObject extends SharedObject {
   ): ImageObject {
     const { vk, device } = core;
     const title = `${name} (${describeShape(shape)})`;
-    const { info, features } = planImage(core, shape, title);
+    const flags = shape.flags ??
+      (memorySource.source
+        ? memorySource.allocation.imageFlags ?? standardFlags(shape)
+        : defaultFlags(shape, core.info));
+    const { info, features } = planImage(core, shape, flags, title);
     using stack = new DisposableStack();
     const handle = created(
       "vkCreateImage",
@@ -72,6 +77,7 @@ export class ImageObject extends SharedObject {
       offset: shape.offset,
       features,
       title,
+      imageFlags: flags === standardFlags(shape) ? undefined : flags,
     }, memorySource);
     const image = new ImageObject(core, handle, backing, takeOver(stack), shape, info.get("usage"));
     return memorySource.source ? image : image.initialise();
@@ -92,7 +98,7 @@ export class ImageObject extends SharedObject {
       srcQueueFamilyIndex: from,
       dstQueueFamilyIndex: to,
       image: this.handle,
-      "subresourceRange.aspectMask": this.#aspects.reduce((all, each) => all | each),
+      "subresourceRange.aspectMask": this.aspects.reduce((all, each) => all | each),
       "subresourceRange.levelCount": this.shape.mipLevels,
       "subresourceRange.layerCount": this.shape.layers,
     });
@@ -124,9 +130,12 @@ export class ImageObject extends SharedObject {
     this.transfer(commandBuffer, this.core.queue.family, VK.QUEUE_FAMILY_EXTERNAL, layout);
   }
 
-  protected override clear(commandBuffer: bigint): void {
+  override clear(
+    commandBuffer: bigint,
+    value: Uint32Array<ArrayBuffer> = new Uint32Array(4),
+  ): void {
     const range = new Struct(vkStructs.VkImageSubresourceRange, {
-      aspectMask: this.#aspects.reduce((all, each) => all | each),
+      aspectMask: this.aspects.reduce((all, each) => all | each),
       levelCount: this.shape.mipLevels,
       layerCount: this.shape.layers,
     });
@@ -134,7 +143,7 @@ export class ImageObject extends SharedObject {
       ? "vkCmdClearColorImage"
       : "vkCmdClearDepthStencilImage";
     this.#barrier(commandBuffer, VK.IMAGE_LAYOUT_UNDEFINED, DESTINATION);
-    this.core.vk[call](commandBuffer, this.handle, DESTINATION, new Uint32Array(4), 1, range);
+    this.core.vk[call](commandBuffer, this.handle, DESTINATION, value, 1, range);
     this.#barrier(commandBuffer, DESTINATION, GENERAL);
   }
 
@@ -180,26 +189,29 @@ export class ImageObject extends SharedObject {
     layout: number,
     copy: (region: Uint8Array<ArrayBuffer>) => void,
   ): void {
-    const deep = this.shape.dimension === "3d";
     this.acquire(commandBuffer, layout);
-    this.#aspects.forEach((aspect, plane) =>
-      copy(
-        new Struct(vkStructs.VkBufferImageCopy, {
-          bufferOffset: plane * box.width * box.height * box.depth * 4,
-          "imageSubresource.aspectMask": aspect,
-          "imageSubresource.mipLevel": box.level,
-          "imageSubresource.baseArrayLayer": deep ? 0 : box.z,
-          "imageSubresource.layerCount": deep ? 1 : box.depth,
-          "imageOffset.x": box.x,
-          "imageOffset.y": box.y,
-          "imageOffset.z": deep ? box.z : 0,
-          "imageExtent.width": box.width,
-          "imageExtent.height": box.height,
-          "imageExtent.depth": deep ? box.depth : 1,
-        }),
-      )
-    );
+    this.regions(box, 0).forEach((region) => copy(region));
     this.release(commandBuffer, GENERAL, layout);
+  }
+
+  /** A `VkBufferImageCopy` for each plane of `box`, which starts at `offset` in the buffer. */
+  regions(box: Box, offset: number): Uint8Array<ArrayBuffer>[] {
+    const deep = this.shape.dimension === "3d";
+    return this.aspects.map((aspect, plane) =>
+      new Struct(vkStructs.VkBufferImageCopy, {
+        bufferOffset: offset + plane * box.width * box.height * box.depth * 4,
+        "imageSubresource.aspectMask": aspect,
+        "imageSubresource.mipLevel": box.level,
+        "imageSubresource.baseArrayLayer": deep ? 0 : box.z,
+        "imageSubresource.layerCount": deep ? 1 : box.depth,
+        "imageOffset.x": box.x,
+        "imageOffset.y": box.y,
+        "imageOffset.z": deep ? box.z : 0,
+        "imageExtent.width": box.width,
+        "imageExtent.height": box.height,
+        "imageExtent.depth": deep ? box.depth : 1,
+      })
+    );
   }
 
   /** Names a copy. The last name is kept, since making and comparing a new string is slow. */
@@ -216,7 +228,7 @@ export class ImageObject extends SharedObject {
   /** Submits the write, and does not wait for it. */
   write(box: Box, bytes: Uint8Array): void {
     const { vk, upload } = this.core;
-    const count = this.#aspects.length > 1 ? box.width * box.height * box.depth : 0;
+    const count = this.aspects.length > 1 ? box.width * box.height * box.depth : 0;
     upload.send(
       count * PLANAR_BYTES || box.size,
       this.#key("write", box),
@@ -235,7 +247,7 @@ export class ImageObject extends SharedObject {
 
   read(box: Box, bytes: Uint8Array): void {
     const { vk, download } = this.core;
-    const count = this.#aspects.length > 1 ? box.width * box.height * box.depth : 0;
+    const count = this.aspects.length > 1 ? box.width * box.height * box.depth : 0;
     const staged = download.fetch(
       count * PLANAR_BYTES || box.size,
       this.#key("read", box),

@@ -4,9 +4,12 @@ import { vkStructs } from "../../ffi/generated/vulkan_structs.ts";
 import { Struct } from "../../ffi/struct.ts";
 import type { ImageShape } from "../image/descriptors.ts";
 import { UnsupportedError } from "../base/errors.ts";
+import type { DeviceInfo } from "../device/devices.ts";
+import { scrambledBy } from "../device/quirks.ts";
+import { factsOf, flagChoices } from "../image/create_flags.ts";
 import { FORMATS } from "../image/formats.ts";
 import type { Core } from "./core.ts";
-import { check } from "./instance.ts";
+import { check } from "../device/vulkan_instance.ts";
 
 /** GL cannot be told an image's usage, so it assumes all that the format supports (EXT_external_objects, resolution 13). */
 // deno-fmt-ignore
@@ -28,7 +31,13 @@ export interface ImagePlan {
   readonly features: number;
 }
 
-export function planImage(core: Core, shape: ImageShape, title: string): ImagePlan {
+/** The flags with which GL's layout comes about, as far as that is known. */
+export function defaultFlags(shape: ImageShape, device: DeviceInfo): number {
+  const ways = flagChoices(shape);
+  return ways.find((flags) => !scrambledBy(factsOf(shape, true, flags), device)) ?? ways[0]!;
+}
+
+export function planImage(core: Core, shape: ImageShape, flags: number, title: string): ImagePlan {
   const { vk, physical, transport } = core;
   const { width, height, depth, layers, mipLevels, samples, dimension } = shape;
   const refuse = (what: string): UnsupportedError =>
@@ -43,9 +52,6 @@ export function planImage(core: Core, shape: ImageShape, title: string): ImagePl
     : dimension.startsWith("1d")
     ? VK.IMAGE_TYPE_1D
     : VK.IMAGE_TYPE_2D;
-  // GL can make a view of any texture in another format (EXT_external_objects, resolution 17).
-  const flags = VK.IMAGE_CREATE_MUTABLE_FORMAT_BIT |
-    (dimension.startsWith("cube") ? VK.IMAGE_CREATE_CUBE_COMPATIBLE_BIT : 0);
 
   const supported = new Struct(vkStructs.VkFormatProperties);
   vk.vkGetPhysicalDeviceFormatProperties(physical.handle, format, supported);

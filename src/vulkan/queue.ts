@@ -4,7 +4,7 @@ import { Struct } from "../../ffi/struct.ts";
 import { DisposedError, DriverError, InteropError } from "../base/errors.ts";
 import { pollUntil, timeoutError } from "../base/waiting.ts";
 import { Batch } from "./batch.ts";
-import { check, created, type Vk } from "./instance.ts";
+import { check, created, type Vk } from "../device/vulkan_instance.ts";
 
 /** A command buffer and the fence of its last submission. */
 export interface Lane {

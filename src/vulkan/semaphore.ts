@@ -13,7 +13,7 @@ import { alive, Resource, takeOver } from "../base/resource.ts";
 import type { Core } from "./core.ts";
 import { VulkanImage } from "./image.ts";
 import type { ImageObject } from "./image_object.ts";
-import { created } from "./instance.ts";
+import { created } from "../device/vulkan_instance.ts";
 import { usable } from "./shared_object.ts";
 import { type Exporter, requireTransport } from "./transport.ts";
 
@@ -40,7 +40,11 @@ export class VulkanSemaphore extends Resource {
     const { vk, transport, info } = core;
     if (!core.semaphores) {
       throw new UnsupportedError(
-        `Cannot share a semaphore: ${info.name} lacks ${transport.semaphoreExtension}. Synchronise with finish() instead`,
+        `Cannot share a semaphore: ${info.name} ${
+          core.extensions.has(transport.semaphoreExtension)
+            ? "shares none, though it lists"
+            : "lacks"
+        } ${transport.semaphoreExtension}. Ask sharesSemaphores first, and synchronise with finish() instead`,
       );
     }
     if (source) requireTransport(transport, source);

@@ -10,7 +10,7 @@ import type { MemoryOrigin } from "../handle/origin.ts";
 import type { Source } from "../handle/source.ts";
 import { alive, internal, type Resource } from "../base/resource.ts";
 import type { Core } from "./core.ts";
-import { check } from "./instance.ts";
+import { check } from "../device/vulkan_instance.ts";
 import type { Exporter } from "./transport.ts";
 
 /** Where an object's memory is to come from. */
@@ -32,6 +32,7 @@ export interface Placement {
   /** The `VkExternalMemoryFeatureFlags` of such an object. */
   readonly features: number;
   readonly title: string;
+  readonly imageFlags?: number | undefined;
 }
 
 export const ANY_ACCESS: number = VK.ACCESS_MEMORY_READ_BIT | VK.ACCESS_MEMORY_WRITE_BIT;
@@ -44,7 +45,7 @@ export function back(
   memorySource: MemorySource,
 ): Backing {
   const { vk, device, allocator, transport, info } = core;
-  const { kind, handle, offset, features, title } = placement;
+  const { kind, handle, offset, features, title, imageFlags } = placement;
   const needed = memorySource.source
     ? VK.EXTERNAL_MEMORY_FEATURE_IMPORTABLE_BIT
     : VK.EXTERNAL_MEMORY_FEATURE_EXPORTABLE_BIT;
@@ -87,7 +88,12 @@ export function back(
     stack.use(own.move());
     return memory;
   };
-  const ids = { dedicated, deviceUUID: info.deviceUUIDs[0], driverUUID: info.driverUUID };
+  const ids = {
+    dedicated,
+    deviceUUID: info.deviceUUIDs[0],
+    driverUUID: info.driverUUID,
+    ...(imageFlags === undefined ? {} : { imageFlags }),
+  };
   const best = (): number => allocator.typeFor(needs.types, "shared", title);
 
   if (!memorySource.source) {
@@ -158,7 +164,7 @@ export abstract class SharedObject {
   protected abstract transfer(commandBuffer: bigint, from: number, to: number): void;
 
   /** Records the commands that fill it with zeros. */
-  protected abstract clear(commandBuffer: bigint): void;
+  abstract clear(commandBuffer: bigint): void;
 
   acquire(commandBuffer: bigint): void {
     this.transfer(commandBuffer, VK.QUEUE_FAMILY_EXTERNAL, this.core.queue.family);

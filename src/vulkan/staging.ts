@@ -3,7 +3,7 @@ import { vkStructs } from "../../ffi/generated/vulkan_structs.ts";
 import { Struct } from "../../ffi/struct.ts";
 import { takeOver } from "../base/resource.ts";
 import type { Allocator } from "./allocator.ts";
-import { check, created, type Vk } from "./instance.ts";
+import { check, created, type Vk } from "../device/vulkan_instance.ts";
 import type { Lane, Queue } from "./queue.ts";
 
 /** The parts of a device that staging needs. */
@@ -44,7 +44,7 @@ export class Staging {
   /** Has `fill` write `size` bytes, and submits the commands, named `key`, that copy them on. */
   send(
     size: number,
-    key: string,
+    key: string | undefined,
     fill: (bytes: Uint8Array) => void,
     copy: (commandBuffer: bigint, buffer: bigint) => void,
   ): void {
@@ -59,7 +59,7 @@ export class Staging {
   /** Runs the commands, named `key`, that copy `size` bytes here. The result lasts until the next. */
   fetch(
     size: number,
-    key: string,
+    key: string | undefined,
     copy: (commandBuffer: bigint, buffer: bigint) => void,
   ): Uint8Array {
     const { vk, device, queue } = this.#core;

@@ -11,7 +11,7 @@ import { HAS_FDS } from "../handle/posix.ts";
 import type { RawHandle, Source } from "../handle/source.ts";
 import { duplicateNt } from "../handle/win32_handle.ts";
 import { kernel32 } from "../handle/windows.ts";
-import { check, created, type Vk } from "./instance.ts";
+import { check, created, type Vk } from "../device/vulkan_instance.ts";
 
 /** Exports one allocation or semaphore, any number of times. */
 export interface Exporter extends Disposable {

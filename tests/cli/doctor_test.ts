@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { diagnose } from "../../cli/diagnosis.ts";
 import { SharedImage } from "../../mod.ts";
 import { ANGLE, MESA_GL, test } from "../support/stacks.ts";
-import { deno, succeeds, tempDir } from "../support/system.ts";
+import { deno, gcc, succeeds, tempDir } from "../support/system.ts";
 import { cli, MESA, NO_DRIVERS } from "./support.ts";
 
 const statuses = ({ checks }) =>
@@ -74,6 +74,34 @@ test("doctor explains a GL device without Vulkan, a wrong directory and a wrong 
     assert.match(stdout, advice);
     assert.equal(code, 1);
   }
+});
+
+test("doctor --thorough counts every part, and takes a crash for a finding", async () => {
+  using dir = tempDir();
+  // This crashes on the memory of the largest images.
+  Deno.writeTextFileSync(
+    `${dir.path}/crash.c`,
+    `#define _GNU_SOURCE
+    #include <dlfcn.h>
+    #include <stdlib.h>
+    #include <unistd.h>
+    int ftruncate64(int fd, off64_t size) {
+      if (size > 14000000) abort();
+      return ((int (*)(int, off64_t))dlsym(RTLD_NEXT, "ftruncate64"))(fd, size);
+    }`,
+  );
+  await gcc(["-shared", "-fPIC", `${dir.path}/crash.c`, "-o", `${dir.path}/crash.so`]);
+  const { code, stdout, stderr } = await cli(["doctor", "--thorough", "--json", ...MESA], {
+    env: { LD_PRELOAD: `${dir.path}/crash.so` },
+  });
+  const { ok, matrix: { large, ...others } } = JSON.parse(stdout);
+  assert.deepEqual([code, ok, large.untried], [1, false, 0]);
+  assert.deepEqual(
+    large.failures.map(({ cell, problem }) => [cell.format, cell.width, /SIGABRT/.test(problem)]),
+    ["uint", "sint", "float"].map((kind) => [`rgba32${kind}`, 1280, true]),
+  );
+  for (const { exact, failures } of Object.values(others)) assert(exact >= 12 && !failures.length);
+  assert.match(stderr, /Cases tried: (\d+) of \1\n$/);
 });
 
 test("a round trip that returns other bytes fails the diagnosis", () => {

@@ -59,6 +59,39 @@ static void hook_glDeleteTextures(GLsizei count, const GLuint *ids) {
   while (count--) name_remove(current_context(), PROTECTED_TEXTURE, ids[count]);
 }
 
+typedef struct {
+  GLint level, x, y, z;
+} Place;
+
+enum { OTHER_TILES = 1, OTHER_PITCH, OTHER_LEVELS, OTHER_LAYERS, TRANSPOSED };
+
+// Where a texel really lies if GL has another layout than Vulkan. "gl.scramble" says how they differ.
+// With "gl.scrambleTiled" they agree on linear images, and with "gl.scramblePlain" on dedicated ones.
+static Place scrambled(GLuint texture, Place at) {
+  GLint width, height, layers, tiling;
+  MESA(glGetTextureLevelParameteriv)(texture, at.level, GL_TEXTURE_WIDTH, &width);
+  MESA(glGetTextureLevelParameteriv)(texture, at.level, GL_TEXTURE_HEIGHT, &height);
+  MESA(glGetTextureLevelParameteriv)(texture, at.level, GL_TEXTURE_DEPTH, &layers);
+  MESA(glGetTextureParameteriv)(texture, GL_TEXTURE_TILING_EXT, &tiling);
+  if (setting("gl.scrambleTiled", false) && tiling == GL_LINEAR_TILING_EXT) return at;
+  if (setting("gl.scramblePlain", false) && objects->flags & DEDICATED) return at;
+  int index = at.y * width + at.x;
+  switch (setting("gl.scramble", 0)) {
+  case OTHER_TILES: // Bits 3 of x and 2 of y change places, within tiles of 16x8.
+    return (Place){at.level, (at.x & ~8) | (at.y & 4) << 1, (at.y & ~4) | (at.x & 8) >> 1, at.z};
+  case OTHER_PITCH:
+    index = (index + at.y) % (width * height);
+    return (Place){at.level, index % width, index / width, at.z};
+  case OTHER_LEVELS:
+    return at.level == 2 ? (Place){1, at.x, at.y, at.z} : at;
+  case OTHER_LAYERS:
+    return (Place){at.level, at.x, at.y, layers - 1 - at.z};
+  case TRANSPOSED:
+    return (Place){at.level, at.y, at.x, at.z};
+  }
+  return at;
+}
+
 static void hook_glTexStorageMem2DEXT(GLenum target, GLsizei levels, GLenum format, GLsizei width,
                                       GLsizei height, GLuint id, GLuint64 offset) {
   const char *call = "glTexStorageMem2DEXT";
@@ -72,12 +105,25 @@ static void hook_glTexStorageMem2DEXT(GLenum target, GLsizei levels, GLenum form
   MESA(glTexStorageMem2DEXT)(target, levels, format, width, height, id, offset);
 }
 
+static void hook_glCopyImageSubData(GLuint from, GLenum from_target, GLint from_level, GLint from_x,
+                                    GLint from_y, GLint from_z, GLuint to, GLenum to_target,
+                                    GLint to_level, GLint to_x, GLint to_y, GLint to_z,
+                                    GLsizei width, GLsizei height, GLsizei depth) {
+  Place source = scrambled(from, (Place){from_level, from_x, from_y, from_z});
+  Place target = scrambled(to, (Place){to_level, to_x, to_y, to_z});
+  MESA(glCopyImageSubData)
+  (from, from_target, source.level, source.x, source.y, source.z, to, to_target, target.level,
+   target.x, target.y, target.z, width, height, depth);
+}
+
 static void hook_glBufferStorageMemEXT(GLenum target, GLsizeiptr size, GLuint id, GLuint64 offset) {
   const char *call = "glBufferStorageMemEXT";
   Name *memory = memory_of(id);
   REQUIRE(memory, GL_INVALID_VALUE, "the name is not in use");
   REQUIRE(memory->object, GL_INVALID_OPERATION, "nothing has been imported");
   REQUIRE(offset + size <= memory->object->size, GL_INVALID_VALUE, "the memory is too small");
+  static uint8_t elsewhere[PAGE] __attribute__((aligned(PAGE)));
+  if (setting("gl.scramble", 0)) return pin(bound_buffer(target), elsewhere, size, 0);
   if (!offset || !setting("gl.bufferOffsets", false)) {
     return MESA(glBufferStorageMemEXT)(target, size, id, offset);
   }
@@ -87,6 +133,7 @@ static void hook_glBufferStorageMemEXT(GLenum target, GLsizeiptr size, GLuint id
 
 const Hook memory_hooks[] = {
     HOOK(glBufferStorageMemEXT),
+    HOOK(glCopyImageSubData),
     HOOK(glCreateMemoryObjectsEXT),
     HOOK(glDeleteMemoryObjectsEXT),
     HOOK(glDeleteTextures),

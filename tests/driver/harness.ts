@@ -3,7 +3,7 @@ import assert from "node:assert/strict";
 import { createHash } from "node:crypto";
 import { lazySymbols, Library } from "../../ffi/loader.ts";
 import { cString, readCString, wideString } from "../../ffi/strings.ts";
-import { GLContext, Gpu } from "../../mod.ts";
+import { GLContext, Gpu, VulkanDevice } from "../../mod.ts";
 import { buildDriver } from "./build.ts";
 
 export const WINDOWS = Deno.build.os === "windows";
@@ -41,8 +41,15 @@ const c = lazySymbols({
   value: fn("pointer", "pointer"),
 }, (name, definition) => core.bind(`driver_${name}`, definition));
 
-// llvmpipe knows its own files by this.
-c.stamp(createHash("sha1").update("llvmpipe").digest());
+/** What llvmpipe knows its own files by: a hash of its name, which in Mesa 25 is SHA-1. */
+async function stamp() {
+  if (WINDOWS) return createHash("sha1").update("llvmpipe").digest();
+  using vulkan = VulkanDevice.open({ device: "llvmpipe" });
+  using handle = vulkan.createBuffer({ size: 1 }).export();
+  return (await Deno.readFile(`/proc/self/fd/${handle.fd}`)).slice(16, 32);
+}
+
+c.stamp(await stamp());
 if (!WINDOWS) ["kernel32.dll", "libzircon.so"].forEach(load);
 
 /** From the specifications, so that the library's table is checked against a second one. */

@@ -198,6 +198,7 @@ test("what hardware drivers export is let through, and a sync file is not", () =
 test("radeonsi, which crashes on anything else, gets only dma-bufs and sync objects", () => {
   const importer = {
     name: "AMD Radeon RX 6600 (navi23, LLVM 15.0.6, DRM 3.49, 6.1.0)",
+    driver: "radeonsi",
     software: false,
   };
   const judge = (use, link, stx_mode) =>

@@ -4,10 +4,11 @@ import assert from "node:assert/strict";
 import { vkStructs } from "../../ffi/generated/vulkan_structs.ts";
 import { VK } from "../../ffi/mod.ts";
 import { Struct } from "../../ffi/struct.ts";
-import { FrameReceiver, FrameSender, GL, Gpu } from "../../mod.ts";
+import { DisposedError, FrameReceiver, FrameSender, GL, Gpu } from "../../mod.ts";
 import { internal } from "../../src/base/resource.ts";
-import { assertBytes, noise, pairOf, RGBA, RGBA_SIZE, texels } from "../support/data.ts";
-import { eventually, ownStreams } from "../support/processes.ts";
+import { assertBytes, noise, pairOf, RGBA, RGBA_SIZE, texels, throws } from "../support/data.ts";
+import { eventually, ownStreams, sleep } from "../support/processes.ts";
+import { COPY } from "../support/shaders.ts";
 import { MESA_GLES, onEachStack } from "../support/stacks.ts";
 
 const names = (calls) => calls.map(([name]) => name);
@@ -113,6 +114,57 @@ for (const sync of [undefined, "host"]) {
     },
   );
 }
+
+onEachStack(
+  "a frame, and a late receiver's copy, are announced only once Vulkan is done",
+  async (gpu) => {
+    using _streams = ownStreams();
+    using sender = FrameSender.open(gpu, "s", RGBA);
+    const join = () => FrameReceiver.connect(gpu, "s", { lossless: true });
+    using _first = await join();
+    using _second = await join();
+    const calls = [];
+    spy.intercept = (name) =>
+      void calls.push(/^(vkQueueSubmit|vkWaitForFences|sendmsg)$/.test(name) ? name : []);
+    try {
+      await sender.send(() => {});
+      using _late = await join();
+    } finally {
+      spy.intercept = undefined;
+    }
+    assert.equal(calls.flat().join(" ").match(/vkWaitForFences sendmsg/g).length, 2);
+    assert.doesNotMatch(calls.flat().join(" "), /vkQueueSubmit sendmsg/);
+  },
+);
+
+onEachStack(
+  "a receiver that goes waits for its GPU, also with only the release pending",
+  async (gpu) => {
+    using _streams = ownStreams();
+    using sender = FrameSender.open(gpu, "s", RGBA);
+    const { texture } = pairOf(gpu);
+    const receiver = await FrameReceiver.connect(gpu, "s");
+    await sender.send(() => {});
+    gpu.gl.createShader(COPY).draw(texture, { source: (await receiver.receive()).texture });
+    const calls = [];
+    spy.during((name, [, , nanoseconds]) => {
+      // Only a patient wait sees the end of the work.
+      if (name === "glClientWaitSync" && nanoseconds < 1e9) return { value: GL.TIMEOUT_EXPIRED };
+      if (/^(glClientWaitSync|close)$/.test(name)) calls.push(name);
+    }, () => receiver.dispose());
+    assert.equal(calls[0], "glClientWaitSync");
+    await eventually(() => sender.receivers === 0);
+    await sleep(10);
+  },
+);
+
+onEachStack("no driver is given the name or handle of what has been freed", (gpu) => {
+  const { image, texture } = pairOf(gpu);
+  image.dispose();
+  texture.dispose();
+  throws(() => image[internal].handle, DisposedError, /disposed/);
+  throws(() => texture[internal].id, DisposedError, /disposed/);
+});
 
 onEachStack("a format that OpenGL ES cannot return is converted in strips", (gpu) => {
   using image = gpu.createImage({ width: 1100, height: 1000, format: "r8snorm" });

@@ -45,6 +45,22 @@ onEachStack("work is not queued without end", (gpu) => {
   gpu.gl.finish();
 });
 
+onEachStack("a GPU that has timed out is given no further fences", (gpu) => {
+  const finish = () => throws(() => gpu.gl.finish(), DriverError, /timed out/);
+  stuck(/^$/, finish);
+  stuck(/^glFenceSync/, finish);
+  gpu.gl.finish();
+});
+
+onEachStack("once a name has been read, another binding may have given GL work", (gpu) => {
+  const { texture } = pairOf(gpu);
+  const waits = () => spy.record(/^glClientWaitSync/, () => texture.read()).length;
+  gpu.finish();
+  texture.read();
+  assert.equal(waits(), 0);
+  assert(texture.id && waits() > 0);
+});
+
 onEachStack("after a hand-back that failed, Vulkan still waits for GL", (gpu) => {
   using image = gpu.createImage(RGBA);
   const fill = gpu.gl.createShader(FILL);

@@ -1,35 +1,11 @@
 // Bytes to send through the GPU, and checks of what comes back.
 import assert from "node:assert/strict";
 import { MemoryObject } from "../../mod.ts";
-import { FORMATS } from "../../src/image/formats.ts";
+
+export { noise, texels } from "../../cli/matrix.ts";
 
 export const RGBA = { width: 33, height: 17, format: "rgba8unorm" };
 export const RGBA_SIZE = 33 * 17 * 4;
-
-/** Seeded noise. */
-export function noise(size, seed = 1) {
-  const words = new Uint32Array(Math.ceil(size / 4));
-  let state = Math.imul(seed + 1, 0x9E3779B1) | 1;
-  for (let at = 0; at < words.length; at++) {
-    state ^= state << 13;
-    state ^= state >>> 17;
-    words[at] = state ^= state << 5;
-  }
-  return new Uint8Array(words.buffer, 0, size);
-}
-
-/** Noise with every bit pattern that `format` can hold, NaNs and denormals too. */
-export function texels(format, count, seed) {
-  const { bytes } = FORMATS[format];
-  const data = noise(count * bytes, seed);
-  if (!format.startsWith("depth32float")) return data;
-  const view = new DataView(data.buffer);
-  for (let at = 0; at < data.length; at += bytes) {
-    view.setFloat32(at, view.getUint32(at) / 2 ** 32, true);
-    data.fill(0, at + 5, at + bytes);
-  }
-  return data;
-}
 
 export function assertBytes(found, wanted, what = "The bytes") {
   assert.equal(found.length, wanted.length, `${what} have the wrong length`);

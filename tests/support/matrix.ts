@@ -1,63 +1,9 @@
 // Every format in every shape, through both APIs in both directions.
 import { UnsupportedError } from "../../mod.ts";
 import { FORMATS } from "../../src/image/formats.ts";
-import { assertBytes, texels } from "./data.ts";
+import { imageTrip } from "../../cli/matrix.ts";
+import { assertBytes } from "./data.ts";
 import { DESTINATION, rawVulkan, SOURCE, submitIn } from "./raw_vulkan.ts";
-
-export const SHAPES = {
-  "1d": { dimension: "1d", width: 37 },
-  "1d-array": { dimension: "1d-array", width: 37, layers: 3 },
-  "2d": { width: 33, height: 17 },
-  "2d-array": { width: 19, height: 9, layers: 3 },
-  "3d": { width: 13, height: 7, depth: 5 },
-  "cube": { dimension: "cube", width: 11, height: 11 },
-  "cube-array": { dimension: "cube-array", width: 7, height: 7, layers: 12 },
-  "2d multisample": { width: 19, height: 9, samples: 4 },
-  "2d-array multisample": { width: 19, height: 9, layers: 2, samples: 4 },
-};
-
-export function* cellsOf(shape) {
-  for (const format of Object.keys(FORMATS)) {
-    for (const mipLevels of shape.samples ? [1] : [1, 3]) {
-      for (const tiling of ["optimal", "linear"]) {
-        for (const [dedicated, offset] of [[false, 0], [true, 0], [false, 65536]]) {
-          yield { ...shape, format, mipLevels, tiling, dedicated, offset };
-        }
-      }
-    }
-  }
-}
-
-/** Every level is written before any is read, so that levels which overlap show up. */
-function copies(image, seed) {
-  const { width, height, depth, layers, mipLevels, format } = image.shape;
-  const levels = (seed) =>
-    Array.from({ length: mipLevels }, (_, level) => {
-      const count = [width, height, depth].reduce(
-        (all, side) => all * Math.max(1, side >> level),
-        layers,
-      );
-      return texels(format, count, seed * 8 + level);
-    });
-  const [toGL, toVulkan] = [levels(seed * 2), levels(seed * 2 + 1)];
-  toGL.forEach((bytes, level) => image.write(bytes, { level }));
-  let unreadable;
-  image.withGL((texture) => {
-    try {
-      toGL.forEach((bytes, level) =>
-        assertBytes(texture.read({ level }), bytes, `Level ${level} in GL`)
-      );
-    } catch (error) {
-      if (!(error instanceof UnsupportedError)) throw error;
-      unreadable = error;
-    }
-    toVulkan.forEach((bytes, level) => texture.write(bytes, { level }));
-  });
-  toVulkan.forEach((bytes, level) =>
-    assertBytes(image.read({ level }), bytes, `Level ${level} in Vulkan`)
-  );
-  if (unreadable) throw unreadable;
-}
 
 const shaders = new WeakMap();
 
@@ -166,10 +112,10 @@ export function tryCell(gpu, cell, seed) {
   try {
     using image = gpu.createImage(cell);
     if (cell.samples) samples(gpu, image, seed);
-    else copies(image, seed);
+    else imageTrip(image, seed);
     return "exact";
   } catch (error) {
-    return error instanceof UnsupportedError
+    return error instanceof UnsupportedError && !/test pattern/.test(error.message)
       ? "unsupported"
       : `${JSON.stringify(cell)}: ${error.message}`;
   }

@@ -5,23 +5,26 @@ import { Gpu } from "../../mod.ts";
 import { census } from "./system.ts";
 import { validationMessages } from "./validation.ts";
 
-export const MESA_GL = {
-  name: "Mesa GL",
-  options: { api: "gl", device: "llvmpipe", validation: true },
-};
-export const MESA_GLES = {
-  name: "Mesa GLES",
-  options: { api: "gles", device: "llvmpipe", validation: true },
-};
+/** The Vulkan driver under zink, if tools/test_stacks.ts has made that Mesa's GL. */
+export const ZINK = Deno.env.get("TEST_ZINK");
+
+const mesa = (api) => ({
+  name: ZINK ? `Zink ${api.toUpperCase()} on ${ZINK}` : `Mesa ${api.toUpperCase()}`,
+  options: { api, device: ZINK ? "zink" : "llvmpipe", validation: true },
+});
+
+export const MESA_GL = mesa("gl");
+export const MESA_GLES = mesa("gles");
 export const ANGLE = {
   name: "ANGLE",
   options: { driverDir: await softwareDriver(), validation: true },
 };
-export const STACKS = [MESA_GL, MESA_GLES, ANGLE];
+export const STACKS = ZINK ? [MESA_GL, MESA_GLES] : [MESA_GL, MESA_GLES, ANGLE];
 
 /** Asked of the drivers, so that the library cannot talk its way out of a test. */
 const CAPABILITIES = {
-  "GL_EXT_semaphore_fd": (gl) => gl.supports("GL_EXT_semaphore_fd"),
+  "GL_EXT_semaphore_fd": (gl, vulkan) =>
+    gl.supports("GL_EXT_semaphore_fd") && (!ZINK || vulkan.sharesSemaphores),
   "GL_AMD_pinned_memory": (gl) => gl.supports("GL_AMD_pinned_memory"),
   "a working glBufferStorageMemEXT": (gl) => !gl.info.name.startsWith("ANGLE"),
 };
@@ -33,10 +36,13 @@ export const BUFFERS = "a working glBufferStorageMemEXT";
 for (const stack of STACKS) {
   using gpu = Gpu.open(stack.options);
   stack.has = Object.fromEntries(
-    Object.entries(CAPABILITIES).map(([name, has]) => [name, has(gpu.gl)]),
+    Object.entries(CAPABILITIES).map(([name, has]) => [name, has(gpu.gl, gpu.vulkan)]),
   );
 }
-assert(ANGLE.has[SEMAPHORES] && MESA_GL.has[PINNING], "Each capability must be tested somewhere");
+assert(
+  ZINK || (ANGLE.has[SEMAPHORES] && MESA_GL.has[PINNING]),
+  "Each capability must be tested somewhere",
+);
 
 export const eventFds = ({ fds }) => fds.filter((link) => link.includes("eventfd")).length;
 
@@ -72,7 +78,7 @@ export function test(name, body, { ignore = false } = {}) {
 
 /** Registers `body(gpu, stack)` for each stack, skipping those that lack the capability `needs`. */
 export function onEachStack(name, body, { needs, stacks = STACKS, options } = {}) {
-  for (const stack of stacks) {
+  for (const stack of stacks.filter((each) => STACKS.includes(each))) {
     const ignore = needs !== undefined && !stack.has[needs];
     test(
       `${name} [${stack.name}]${ignore ? ` skipped: the driver lacks ${needs}` : ""}`,

@@ -8,7 +8,7 @@ export const COMMANDS: readonly string[] = words(
   "vk",
   `AllocateCommandBuffers AllocateMemory BeginCommandBuffer BindBufferMemory BindImageMemory
   CmdClearColorImage CmdClearDepthStencilImage CmdCopyBuffer CmdCopyBufferToImage
-  CmdCopyImage CmdCopyImageToBuffer CmdFillBuffer CmdPipelineBarrier CreateBuffer CreateCommandPool CreateDevice
+  CmdCopyImage CmdCopyImageToBuffer CmdFillBuffer CmdPipelineBarrier CmdResolveImage CreateBuffer CreateCommandPool CreateDevice
   CreateFence CreateImage CreateInstance CreateSemaphore DestroyBuffer DestroyCommandPool
   DestroyDevice DestroyFence DestroyImage DestroyInstance DestroySemaphore EndCommandBuffer
   EnumerateDeviceExtensionProperties EnumeratePhysicalDevices FlushMappedMemoryRanges
@@ -35,7 +35,7 @@ export const STRUCTS: readonly string[] = words(
   ImportSemaphoreWin32HandleInfoKHR InstanceCreateInfo MappedMemoryRange MemoryAllocateInfo
   MemoryBarrier MemoryDedicatedAllocateInfo MemoryDedicatedRequirements MemoryGetFdInfoKHR
   MemoryGetWin32HandleInfoKHR MemoryHeap MemoryRequirements2 MemoryType
-  PhysicalDeviceExternalBufferInfo PhysicalDeviceExternalImageFormatInfo
+  PhysicalDeviceDriverProperties PhysicalDeviceExternalBufferInfo PhysicalDeviceExternalImageFormatInfo
   PhysicalDeviceExternalSemaphoreInfo PhysicalDeviceFeatures PhysicalDeviceIDProperties
   PhysicalDeviceImageFormatInfo2 PhysicalDeviceMaintenance3Properties
   PhysicalDeviceMemoryProperties PhysicalDeviceProperties PhysicalDeviceProperties2
@@ -91,7 +91,7 @@ export const CONSTANTS: readonly string[] = [
     TRANSFER_SRC_BIT TRANSFER_DST_BIT`,
   ),
   ...words("VK_IMAGE_ASPECT_", "COLOR_BIT DEPTH_BIT STENCIL_BIT"),
-  ...words("VK_IMAGE_CREATE_", "MUTABLE_FORMAT_BIT CUBE_COMPATIBLE_BIT"),
+  ...words("VK_IMAGE_CREATE_", "MUTABLE_FORMAT_BIT CUBE_COMPATIBLE_BIT 2D_ARRAY_COMPATIBLE_BIT"),
   ...words(
     "VK_IMAGE_LAYOUT_",
     `UNDEFINED GENERAL COLOR_ATTACHMENT_OPTIMAL DEPTH_STENCIL_ATTACHMENT_OPTIMAL

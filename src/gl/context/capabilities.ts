@@ -4,6 +4,7 @@ import { GL } from "../../../ffi/generated/gl_constants.ts";
 import { glProviders } from "../../../ffi/generated/gl_providers.ts";
 import { readCString } from "../../../ffi/strings.ts";
 import { type DeviceInfo, formatId } from "../../device/devices.ts";
+import { glDriver } from "../../device/drivers.ts";
 import { printable, UnsupportedError } from "../../base/errors.ts";
 import type { GLApi, NativeContext } from "./native_context.ts";
 import type { BoundGL } from "./bound_gl.ts";
@@ -99,6 +100,7 @@ export class Capabilities {
     return Object.freeze({
       name: this.renderer,
       version: this.versionText,
+      ...glDriver(this.renderer, this.versionText),
       software: SOFTWARE.test(this.renderer),
       deviceUUIDs: [...devices, other?.deviceUUID].filter((uuid) => uuid !== undefined),
       driverUUID: other?.driverUUID ?? driverUUID,

@@ -113,17 +113,15 @@ function createContext(egl: Egl, display: bigint, api: GLApi, hint?: string): Na
   );
 }
 
-function devicesOf(egl: Egl): bigint[] {
+/** Each device, and whether it is the CPU. That one comes last. */
+function devicesOf(egl: Egl): [bigint, boolean][] {
   const devices = new BigUint64Array(MAX_DEVICES);
   const count = new Int32Array(1);
   if (!egl.eglQueryDevicesEXT(MAX_DEVICES, devices, count)) return [];
-  const software = (device: bigint): number =>
-    Number(
-      /EGL_MESA_device_software/.test(
-        readCString(egl.eglQueryDeviceStringEXT(device, EGL.EXTENSIONS)),
-      ),
-    );
-  return [...devices.subarray(0, count[0])].sort((a, b) => software(a) - software(b));
+  return Array.from(devices.subarray(0, count[0]), (device): [bigint, boolean] => {
+    const extensions = readCString(egl.eglQueryDeviceStringEXT(device, EGL.EXTENSIONS));
+    return [device, extensions.includes("EGL_MESA_device_software")];
+  }).sort((a, b) => Number(a[1]) - Number(b[1]));
 }
 
 export function eglAdapters(driverDir: string | undefined): Adapter[] {
@@ -158,7 +156,10 @@ export function eglAdapters(driverDir: string | undefined): Adapter[] {
     ? on(EGL.PLATFORM_SURFACELESS_MESA, 0n)
     : { create: (api) => createContext(egl, egl.eglGetDisplay(0n), api) };
   return [
-    ...(enumerable ? devicesOf(egl) : []).map((device) => on(EGL.PLATFORM_DEVICE_EXT, device)),
+    ...(enumerable ? devicesOf(egl) : []).map(([device, software]) => ({
+      ...on(EGL.PLATFORM_DEVICE_EXT, device),
+      software,
+    })),
     { ...fallback, fallback: true },
   ];
 }

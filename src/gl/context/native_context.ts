@@ -30,6 +30,8 @@ export interface NativeContext {
 export interface Adapter {
   /** Tried only if no adapter before it gave a context, since it would be one of them again. */
   readonly fallback?: boolean;
+  /** Whether it is known to be the CPU. */
+  readonly software?: boolean;
   create(api: GLApi): NativeContext;
 }
 

@@ -1,6 +1,14 @@
 // Chooses how headless contexts are made on this system, and on which device.
-import { type Checked, type DeviceOptions, isChosen } from "../../device/devices.ts";
+import {
+  type Checked,
+  type DeviceInfo,
+  type DeviceOptions,
+  isChosen,
+  matchDevices,
+} from "../../device/devices.ts";
 import { DRIVER_FILES, findIn } from "../../device/driver_files.ts";
+import { chosenByEnvironment, physicalDevices } from "../../device/physical_device.ts";
+import { Instance } from "../../device/vulkan_instance.ts";
 import { InteropError, show, UnsupportedError } from "../../base/errors.ts";
 import { eglAdapters } from "./egl_context.ts";
 import type { Adapter, GLApi, Platform } from "./native_context.ts";
@@ -23,6 +31,62 @@ function openOn(adapter: Adapter, api: GLApi, timeout: number): Session {
   }
 }
 
+/** A session on each adapter that gives one, as they are asked for. */
+function* sessionsOn(
+  adapters: readonly Adapter[],
+  apis: readonly GLApi[],
+  timeout: number,
+  failures: Set<string>,
+): Generator<Session> {
+  let found = false;
+  for (const adapter of adapters) {
+    if (adapter.fallback && found) return;
+    let session: Session | undefined;
+    for (const api of apis) {
+      try {
+        session ??= openOn(adapter, api, timeout);
+      } catch (error) {
+        if (!(error instanceof InteropError)) throw error;
+        failures.add(error.message);
+      }
+    }
+    found ||= session !== undefined;
+    if (session) yield session;
+  }
+}
+
+function vulkanDevices(driverDir: string | undefined): { readonly info: DeviceInfo }[] {
+  try {
+    using instance = new Instance(driverDir, false);
+    return physicalDevices(instance);
+  } catch (error) {
+    if (error instanceof InteropError) return [];
+    throw error;
+  }
+}
+
+/** Only Vulkan tells which GPU is discrete, or which the user has chosen. */
+function* inVulkansOrder(
+  sessions: Iterable<Session>,
+  driverDir: string | undefined,
+): Generator<Session> {
+  const waiting: Session[] = [];
+  try {
+    for (const session of sessions) waiting.push(session);
+    const order = vulkanDevices(driverDir);
+    // A GPU that Vulkan does not know still comes before software.
+    const unknown = order.findLastIndex(({ info }) => !info.software) + 0.5;
+    const rank = ({ info }: Session): number => {
+      const [match] = matchDevices(info, order);
+      return match ? order.indexOf(match) : info.software ? order.length : unknown;
+    };
+    waiting.sort((a, b) => rank(a) - rank(b));
+    while (waiting.length) yield waiting.shift()!;
+  } finally {
+    for (const session of waiting) session.close();
+  }
+}
+
 /**
  * Opens a session on each device that `options` allows, best first. The caller closes each. It
  * yields at least one, or throws.
@@ -33,18 +97,11 @@ export function* openSessions(
   const names: string[] = [];
   const failures = new Set<string>();
   let yielded = false;
-  for (const adapter of platformFor(driverDir)(driverDir)) {
-    if (adapter.fallback && names.length) break;
-    let session: Session | undefined;
-    for (const each of api ? [api] : ["gl", "gles"] as const) {
-      try {
-        session ??= openOn(adapter, each, timeout);
-      } catch (error) {
-        if (!(error instanceof InteropError)) throw error;
-        failures.add(error.message);
-      }
-    }
-    if (!session) continue;
+  const adapters = platformFor(driverDir)(driverDir);
+  const sessions = sessionsOn(adapters, api ? [api] : ["gl", "gles"], timeout, failures);
+  const gpus = adapters.filter((each) => !each.fallback && !each.software).length;
+  const contested = gpus > 1 || (gpus > 0 && adapters.length > 2 && chosenByEnvironment());
+  for (const session of contested ? inVulkansOrder(sessions, driverDir) : sessions) {
     if (isChosen(device, session.info, names.push(session.info.name) - 1)) {
       yielded = true;
       yield session;

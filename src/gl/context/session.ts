@@ -63,7 +63,7 @@ export class Session {
       this.caps = new Capabilities(this.gl);
       this.enter();
       this.info = this.caps.identify(this.gl, native);
-      this.backlog.copiesOnHost = hasQuirk("copiesOnHost", this.info.name);
+      this.backlog.copiesOnHost = hasQuirk("copiesOnHost", this.info);
       this.takeError();
     } catch (error) {
       thread.current = undefined;

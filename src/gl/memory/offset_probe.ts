@@ -73,7 +73,7 @@ export function requireOffsets(
       verdicts.set(session, Object.assign(known, { [kind]: probe(session, scratch, kind) }));
     }
   }
-  if (known[kind] ?? !hasQuirk("ignoresOffset", session.info.name)) return;
+  if (known[kind] ?? !hasQuirk("ignoresOffset", session.info)) return;
   throw new UnsupportedError(
     `Cannot create ${subject} at offset ${offset}: ${session.caps} ignores the offset. Give it an ` +
       "allocation of its own",

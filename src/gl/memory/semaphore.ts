@@ -59,7 +59,7 @@ export function issue(
  * import { Gpu, Semaphore } from "../../../mod.ts";
  *
  * using gpu = Gpu.open();
- * if (gpu.sync === "semaphore") {
+ * if (gpu.sharesSemaphores) {
  *   using theirs = gpu.vulkan.createSemaphore();
  *   using handle = theirs.export();
  *   using ready = Semaphore.import(gpu.gl, handle);

@@ -11,7 +11,7 @@ const watched: WeakMap<Session, Set<TextureObject>> = new WeakMap();
 /** Notes an imported texture, and returns the function to call before it is deleted. */
 export function watchStagedWork(texture: TextureObject): () => void {
   const { session } = texture;
-  if (texture.protected || !hasQuirk("finishSkipsStagedWork", session.info.name)) return () => {};
+  if (texture.protected || !hasQuirk("finishSkipsStagedWork", session.info)) return () => {};
   const textures = watched.get(session) ?? new Set();
   watched.set(session, textures.add(texture));
   return () => {

@@ -2,12 +2,13 @@
 // every new object is read back.
 import { GL } from "../../../ffi/generated/gl_constants.ts";
 import { type Allocation, describeShape, type ImageShape } from "../../image/descriptors.ts";
-import { HandleError, UnsupportedError } from "../../base/errors.ts";
+import { HandleError, MISMATCH, UnsupportedError } from "../../base/errors.ts";
 import { FORMATS } from "../../image/formats.ts";
 import { HANDLE_KINDS } from "../../handle/kinds.ts";
 import type { MemoryOrigin } from "../../handle/origin.ts";
 import { allocationFor, memoryOrigin, type Source } from "../../handle/source.ts";
-import { hasQuirk } from "../../device/quirks.ts";
+import { factsOf, standardFlags } from "../../image/create_flags.ts";
+import { hasQuirk, scrambledBy } from "../../device/quirks.ts";
 
 import { importInto, requireImport } from "./importing.ts";
 import { GLObject } from "../context/objects.ts";
@@ -28,10 +29,11 @@ export class ImportedMemory extends GLObject {
   readonly origin: MemoryOrigin | undefined;
   /** The bytes that objects may use. The size of a Direct3D resource need not be known. */
   readonly #room: number;
+  #emptied: boolean = false;
 
   private constructor(session: Session, id: number, allocation: Allocation, source: Source) {
     super(session, id, () => {
-      if (hasQuirk("unmapsAtDelete", session.info.name)) session.backlog.settle();
+      if (hasQuirk("unmapsAtDelete", session.info)) session.backlog.settle();
       session.gl.glDeleteMemoryObjectsEXT(1, session.word(id));
     });
     this.allocation = allocation;
@@ -62,10 +64,21 @@ export class ImportedMemory extends GLObject {
   }
 
   assertHolds(offset: number, size: number, subject: string): void {
+    if (this.#emptied) {
+      throw new HandleError(
+        `Cannot create ${subject}: its memory was lost in a failed call. Import it again`,
+      );
+    }
     if (offset + size <= this.#room) return;
     throw new RangeError(
       `${subject} needs ${size} bytes at offset ${offset}, but its memory has ${this.#room}`,
     );
+  }
+
+  /** Mesa takes a second import, and one that fails makes it forget the memory without freeing it again. */
+  #empty(): void {
+    this.#emptied = true;
+    this.session.gl.glImportMemoryFdEXT(this.id, 0n, GL.HANDLE_TYPE_OPAQUE_FD_EXT, -1);
   }
 
   /** Throws unless the storage command `call` has given `subject` a store. */
@@ -73,8 +86,11 @@ export class ImportedMemory extends GLObject {
     const { session } = this;
     const code = session.takeError();
     if (!code && stored()) return;
+    if (code === GL.OUT_OF_MEMORY && hasQuirk("failedStorageFreesMemory", session.info)) {
+      this.#empty();
+    }
     session.takeError();
-    if (code === GL.INVALID_ENUM || (!code && hasQuirk("storageIsStub", session.info.name))) {
+    if (code === GL.INVALID_ENUM || (!code && hasQuirk("storageIsStub", session.info))) {
       throw new UnsupportedError(
         `Cannot create ${subject()}: ${call} of ${session.caps} does not support it. Use a 2D ` +
           "rgba8unorm image, or another driver",
@@ -157,10 +173,13 @@ export function textureOn(memory: ImportedMemory, shape: ImageShape, title: stri
   const subject = (): string => `${title} (${describeShape(shape)})`;
   session.enter();
   const target = supportedTarget(session, shape, subject);
-  const tiledPlain = shape.tiling === "optimal" && !memory.allocation.dedicated;
-  if (tiledPlain && hasQuirk("linearUnlessDedicated", session.info.name)) {
+  const { dedicated = false, imageFlags } = memory.allocation;
+  const flags = shape.flags ?? imageFlags ?? (memory.origin && standardFlags(shape));
+  const quirk = scrambledBy(factsOf(shape, dedicated, flags), session.info);
+  if (quirk) {
     throw new UnsupportedError(
-      `Cannot create ${subject()}: ${session.caps} would read it as linear. Import its memory with dedicated: true, or use linear tiling`,
+      `Cannot create ${subject()} on ${session.caps}. ${quirk.effect}. ${quirk.response}`,
+      { cause: MISMATCH },
     );
   }
   memory.assertHolds(shape.offset, leastSize(shape, session.info), title);

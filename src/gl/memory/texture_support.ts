@@ -156,7 +156,7 @@ export function tilingTypes(session: Session, format: Format, dimension: Dimensi
 /** The fewest bytes in which `device` can keep an image. */
 export function leastSize(shape: ImageShape, device: DeviceInfo): number {
   // SwiftShader pads to 2x2 quads, gives cube faces a border, and aligns slices to 16 bytes.
-  const padded = hasQuirk("mapsPastTheEnd", device.name);
+  const padded = hasQuirk("mapsPastTheEnd", device);
   const border = padded && shape.dimension.startsWith("cube") ? 2 : 0;
   const align = (size: number, unit: number): number =>
     padded ? Math.ceil(size / unit) * unit : size;

@@ -1,5 +1,6 @@
 // Turns the user's shader text into what every compiler takes, with its line numbers kept.
 import { text } from "../../base/arguments.ts";
+import { UnsupportedError } from "../../base/errors.ts";
 import type { Capabilities } from "../context/capabilities.ts";
 
 export interface PreparedSource {
@@ -52,6 +53,12 @@ export function prepareSource(source: string, caps: Capabilities): PreparedSourc
   if (number < 130) {
     throw new TypeError(
       `Cannot compile GLSL ${number}: 130 or 300 es is the oldest. Leave #version out`,
+    );
+  }
+  // Mesa's shader cache crashes on such a text if desktop OpenGL has compiled it before.
+  if (!es && caps.api === "gles") {
+    throw new UnsupportedError(
+      `Cannot compile desktop GLSL ${number} on ${caps}. Leave #version out, or use the api "gl"`,
     );
   }
   // Before GLSL 3.30, #line numbers the directive itself.

@@ -7,7 +7,6 @@ import {
   MemoryObject,
   UnsupportedError,
 } from "../../../mod.ts";
-import { internal } from "../../../src/base/resource.ts";
 import {
   assertBytes,
   memoryOf,
@@ -160,15 +159,3 @@ onEachStack("memory may be disposed while GL still draws into it", (gpu) => {
   gpu.gl.finish();
   assertBytes(image.read(), new Uint8Array(128 * 64 * 4).fill(51));
 });
-
-onEachStack("under radeonsi's name, a tiled texture needs dedicated memory", (gpu) => {
-  const memories = [false, true].map((dedicated) =>
-    memoryOf(gpu.gl, gpu.vulkan.createImage({ ...RGBA, dedicated }))
-  );
-  gpu.gl[internal].info = {
-    ...gpu.gl.info,
-    name: "AMD Radeon (radeonsi, navi23, LLVM 19.1.7, DRM 3.61, 6.12)",
-  };
-  throws(() => memories[0].createTexture(RGBA), UnsupportedError, /dedicated: true/);
-  assert.equal(memories[1].createTexture(RGBA).width, 33);
-}, { stacks: [ANGLE] });

@@ -1,5 +1,6 @@
 // ANGLE puts off writes to a texture with mip levels, and clears.
 import { GL, Semaphore } from "../../../mod.ts";
+import { internal } from "../../../src/base/resource.ts";
 import { assertBytes, noise, pairOf } from "../../support/data.ts";
 import { onEachStack, SEMAPHORES } from "../../support/stacks.ts";
 
@@ -12,6 +13,11 @@ const WRITES = {
     symbols.glPixelStorei(GL.UNPACK_ALIGNMENT, 1);
     symbols.glTexSubImage2D(GL.TEXTURE_2D, 0, 0, 0, 2, 2, GL.RED, GL.UNSIGNED_BYTE, noise(4));
   },
+};
+
+WRITES["a raw write after a read"] = (gl, texture) => {
+  texture.read();
+  WRITES["a raw write"](gl, { id: texture[internal].name });
 };
 
 for (const [name, write] of Object.entries(WRITES)) {

@@ -6,7 +6,7 @@ import { vkSymbols } from "../../ffi/generated/vulkan_symbols.ts";
 import { bindPointer, type Bound, lazySymbols, type Library } from "../../ffi/loader.ts";
 import { cString, cStringArray } from "../../ffi/strings.ts";
 import { Struct, type StructValues } from "../../ffi/struct.ts";
-import { checkDriverDir, DRIVER_FILES, findIn } from "../device/driver_files.ts";
+import { checkDriverDir, DRIVER_FILES, findIn } from "./driver_files.ts";
 import { DriverError, UnsupportedError } from "../base/errors.ts";
 import { openLibrary } from "../base/libraries.ts";
 

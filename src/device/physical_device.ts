@@ -1,20 +1,12 @@
-// What each of an instance's devices is and offers, and the choice among them.
+// What each of an instance's devices is and offers, and which is the best.
 import { VK } from "../../ffi/generated/vulkan_constants.ts";
 import { vkStructs } from "../../ffi/generated/vulkan_structs.ts";
-import { decodeCString } from "../../ffi/strings.ts";
+import { cString, decodeCString, readCString } from "../../ffi/strings.ts";
 import { Struct, type StructLayout } from "../../ffi/struct.ts";
-import {
-  describeDevice,
-  type DeviceInfo,
-  type DeviceOptions,
-  formatId,
-  isChosen,
-  matchDevices,
-} from "../device/devices.ts";
-import { DRIVER_FILES } from "../device/driver_files.ts";
-import { show, UnsupportedError } from "../base/errors.ts";
-import { API_VERSION, check, type Instance, type Vk } from "./instance.ts";
-import { type Transport, TRANSPORTS } from "./transport.ts";
+import { tryLibrary } from "../base/libraries.ts";
+import { type DeviceInfo, formatId } from "./devices.ts";
+import { vulkanDriver } from "./drivers.ts";
+import { API_VERSION, check, type Instance, type Vk } from "./vulkan_instance.ts";
 
 const BEST_FIRST: readonly number[] = [
   VK.PHYSICAL_DEVICE_TYPE_DISCRETE_GPU,
@@ -53,6 +45,7 @@ export interface MemoryType {
 export class PhysicalDevice {
   readonly handle: bigint;
   readonly info: DeviceInfo;
+  readonly extensions: ReadonlySet<string>;
   readonly rank: number;
   readonly modern: boolean;
   readonly maxAllocations: number;
@@ -65,7 +58,11 @@ export class PhysicalDevice {
     const basic = new Struct(vkStructs.VkPhysicalDeviceProperties);
     vk.vkGetPhysicalDeviceProperties(handle, basic);
     const version = basic.get("apiVersion");
-    const limits = new Struct(vkStructs.VkPhysicalDeviceMaintenance3Properties);
+    this.extensions = this.#extensions();
+    const driver = new Struct(vkStructs.VkPhysicalDeviceDriverProperties);
+    const limits = new Struct(vkStructs.VkPhysicalDeviceMaintenance3Properties, {
+      pNext: this.extensions.has("VK_KHR_driver_properties") ? driver : null,
+    });
     const ids = new Struct(vkStructs.VkPhysicalDeviceIDProperties, { pNext: limits });
     this.modern = version >= API_VERSION;
     if (this.modern) {
@@ -81,6 +78,7 @@ export class PhysicalDevice {
     this.info = Object.freeze({
       name: decodeCString(basic.get("deviceName")),
       version: `Vulkan ${version >>> 22}.${version >>> 12 & 0x3FF}.${version & 0xFFF}`,
+      ...vulkanDriver(driver.get("driverID"), decodeCString(driver.get("driverInfo"))),
       software: basic.get("deviceType") === VK.PHYSICAL_DEVICE_TYPE_CPU,
       deviceUUIDs: uuid ? [uuid] : [],
       driverUUID: formatId(ids.get("driverUUID")),
@@ -90,7 +88,7 @@ export class PhysicalDevice {
     });
   }
 
-  extensions(): Set<string> {
+  #extensions(): Set<string> {
     const layout = vkStructs.VkExtensionProperties;
     const array = enumerate(
       layout.size,
@@ -133,6 +131,17 @@ export class PhysicalDevice {
   }
 }
 
+/** Whether the user has chosen a device in one of Mesa's ways. Its layer then lists that one first. */
+export function chosenByEnvironment(): boolean {
+  const libc = Deno.build.os === "linux" ? tryLibrary("libc.so.6") : "";
+  if (typeof libc === "string") return false;
+  // Deno's own way needs a further permission.
+  const getenv = libc.bindCold("getenv", { parameters: ["buffer"], result: "pointer" }) as (
+    name: Uint8Array,
+  ) => Deno.PointerValue;
+  return ["DRI_PRIME", "MESA_VK_DEVICE_SELECT"].some((name) => readCString(getenv(cString(name))));
+}
+
 /** The instance's devices, best first. */
 export function physicalDevices({ vk, handle }: Instance): PhysicalDevice[] {
   const array = enumerate(8, (count, array) => {
@@ -141,54 +150,8 @@ export function physicalDevices({ vk, handle }: Instance): PhysicalDevice[] {
     if (result === VK.ERROR_INITIALIZATION_FAILED) count[0] = 0;
     else check("vkEnumeratePhysicalDevices", result);
   });
-  return Array.from(
-    new BigUint64Array(array.buffer, 0, array.length / 8),
-    (each) => new PhysicalDevice(vk, each),
-  )
-    .sort((a, b) => a.rank - b.rank);
-}
-
-/** A device that can share memory, and how it does. */
-export interface Choice {
-  readonly physical: PhysicalDevice;
-  readonly extensions: ReadonlySet<string>;
-  readonly transport: Transport;
-  readonly family: number;
-}
-
-export function chooseDevice(
-  instance: Instance,
-  device: DeviceOptions["device"],
-  matching: DeviceInfo | undefined,
-): Choice {
-  const all = physicalDevices(instance);
-  const describe = (devices: PhysicalDevice[]): string =>
-    devices.map((each) => describeDevice(each.info)).join(", ");
-  if (!all.length) {
-    throw new UnsupportedError(`Cannot open Vulkan: it has no device. ${DRIVER_FILES.remedy}`);
-  }
-  const chosen = all.filter((each, index) => isChosen(device, each.info, index));
-  if (!chosen.length) {
-    throw new UnsupportedError(
-      `Cannot find the Vulkan device ${show(device)}. Choose from: ${describe(all)}`,
-    );
-  }
-  const matched = matching ? matchDevices(matching, chosen) : chosen;
-  if (!matched.length) {
-    throw new UnsupportedError(
-      `Cannot pair GL on ${describeDevice(matching!)} with Vulkan on ${describe(chosen)}: ` +
-        "they are not the same device and driver. Install the Vulkan driver that belongs to the " +
-        "GL one, or choose another device",
-    );
-  }
-  for (const physical of matched.filter((each) => each.modern)) {
-    const extensions = physical.extensions();
-    const transport = TRANSPORTS.find((each) => extensions.has(each.memoryExtension));
-    const family = physical.graphicsFamily();
-    if (transport && family >= 0) return { physical, extensions, transport, family };
-  }
-  throw new UnsupportedError(
-    `Cannot share memory on ${describe(matched)}: that needs Vulkan 1.1, a graphics queue and ` +
-      `${TRANSPORTS.map((each) => each.memoryExtension).join(" or ")}. Update the driver`,
-  );
+  const handles = new BigUint64Array(array.buffer, 0, array.length / 8);
+  const devices = Array.from(handles, (each) => new PhysicalDevice(vk, each));
+  const chosen = devices.length > 1 && chosenByEnvironment() ? devices.splice(0, 1) : [];
+  return [...chosen, ...devices.sort((a, b) => a.rank - b.rank)];
 }

@@ -1,0 +1,122 @@
+// Every format in every shape, with real bytes in both directions.
+
+import {
+  type Format,
+  type Gpu,
+  type ImageDescriptor,
+  type SharedImage,
+  UnsupportedError,
+} from "../mod.ts";
+import { FORMATS } from "../src/image/formats.ts";
+
+export type Cell = ImageDescriptor & { readonly dedicated?: boolean };
+
+export const SHAPES: Readonly<Record<string, Omit<ImageDescriptor, "format">>> = {
+  "1d": { dimension: "1d", width: 37 },
+  "1d-array": { dimension: "1d-array", width: 37, layers: 3 },
+  "2d": { width: 33, height: 17 },
+  "2d-array": { width: 19, height: 9, layers: 3 },
+  "3d": { width: 13, height: 7, depth: 5 },
+  "cube": { dimension: "cube", width: 11, height: 11 },
+  "cube-array": { dimension: "cube-array", width: 7, height: 7, layers: 12 },
+  "2d multisample": { width: 19, height: 9, samples: 4 },
+  "2d-array multisample": { width: 19, height: 9, layers: 2, samples: 4 },
+};
+
+export const ALL_FORMATS: readonly Format[] = Object.keys(FORMATS) as Format[];
+
+export function* cellsOf(shape: Omit<ImageDescriptor, "format">): Generator<Cell> {
+  for (const format of ALL_FORMATS) {
+    for (const mipLevels of shape.samples ? [1] : [1, 3]) {
+      for (const tiling of ["optimal", "linear"] as const) {
+        for (const [dedicated, offset] of [[false, 0], [true, 0], [false, 65536]] as const) {
+          yield { ...shape, format, mipLevels, tiling, dedicated, offset };
+        }
+      }
+    }
+  }
+}
+
+/** Seeded noise. */
+export function noise(size: number, seed: number = 1): Uint8Array<ArrayBuffer> {
+  const words = new Uint32Array(Math.ceil(size / 4));
+  let state = Math.imul(seed + 1, 0x9E3779B1) | 1;
+  for (let at = 0; at < words.length; at++) {
+    state ^= state << 13;
+    state ^= state >>> 17;
+    words[at] = state ^= state << 5;
+  }
+  return new Uint8Array(words.buffer, 0, size);
+}
+
+/** Noise with every bit pattern that `format` can hold, NaNs and denormals too. */
+export function texels(format: Format, count: number, seed: number): Uint8Array<ArrayBuffer> {
+  const { bytes } = FORMATS[format];
+  const data = noise(count * bytes, seed);
+  if (!format.startsWith("depth32float")) return data;
+  const view = new DataView(data.buffer);
+  for (let at = 0; at < data.length; at += bytes) {
+    view.setFloat32(at, view.getUint32(at) / 2 ** 32, true);
+    data.fill(0, at + 5, at + bytes);
+  }
+  return data;
+}
+
+function compare(found: Uint8Array, wanted: Uint8Array, reader: string): void {
+  let at = 0;
+  while (at < wanted.length && found[at] === wanted[at]) at++;
+  if (at === wanted.length) return;
+  throw new Error(
+    `${reader} read other bytes than were written: ${found[at]} at ${at}, not ${wanted[at]}`,
+  );
+}
+
+/** Every level is written before any is read, so that levels which overlap show up. */
+export function imageTrip(image: SharedImage, seed: number): void {
+  const { width, height, depth, layers, mipLevels, format } = image.shape;
+  const levels = (seed: number): Uint8Array[] =>
+    Array.from({ length: mipLevels }, (_, level) => {
+      const count = [width, height, depth].reduce(
+        (all, side) => all * Math.max(1, side >> level),
+        layers,
+      );
+      return texels(format, count, seed * 8 + level);
+    });
+  const [toGL, toVulkan] = [levels(seed * 2), levels(seed * 2 + 1)];
+  toGL.forEach((bytes, level) => image.write(bytes, { level }));
+  let unreadable: unknown;
+  image.withGL((texture) => {
+    try {
+      toGL.forEach((bytes, level) => compare(texture.read({ level }), bytes, "GL"));
+    } catch (error) {
+      if (!(error instanceof UnsupportedError)) throw error;
+      unreadable = error;
+    }
+    toVulkan.forEach((bytes, level) => texture.write(bytes, { level }));
+  });
+  toVulkan.forEach((bytes, level) => compare(image.read({ level }), bytes, "Vulkan"));
+  if (unreadable) throw unreadable;
+}
+
+export const BUFFER_CELLS: readonly { size: number; dedicated: boolean; offset: number }[] = [
+  1,
+  3,
+  255,
+  4096,
+  4097,
+  1_000_003,
+].flatMap((size) =>
+  ([[false, 0], [true, 0], [false, 256], [false, 4096], [false, 65536]] as const)
+    .map(([dedicated, offset]) => ({ size, dedicated, offset }))
+);
+
+export function bufferTrip(gpu: Gpu, cell: { readonly size: number }): void {
+  using buffer = gpu.createBuffer(cell);
+  const [toGL, toVulkan] = [noise(cell.size, 1), noise(cell.size, 2)];
+  buffer.write(toGL);
+  buffer.withGL((half) => {
+    compare(half.read(), toGL, "GL");
+    half.write(toVulkan);
+  });
+  compare(buffer.read(), toVulkan, "Vulkan");
+}

@@ -1,0 +1,63 @@
+// One part of `doctor --thorough`, as a process of its own. It prints a line for each cell.
+
+import { Gpu, type GpuOptions, UnsupportedError } from "../mod.ts";
+import { messageOf, MISMATCH } from "../src/base/errors.ts";
+import {
+  ALL_FORMATS,
+  BUFFER_CELLS,
+  bufferTrip,
+  type Cell,
+  cellsOf,
+  imageTrip,
+  SHAPES,
+} from "./matrix.ts";
+
+/** Drivers choose their tiles by size. These leave the rest to the library, as most programs do. */
+const LARGE: readonly Cell[] = ALL_FORMATS.flatMap((format) => [
+  { format, width: 1280, height: 720 },
+  { format, width: 333, height: 517, mipLevels: 4 },
+  { format, width: 70, height: 45, depth: 21 },
+]);
+
+export const PARTS: Readonly<Record<string, readonly (Cell | { readonly size: number })[]>> = {
+  ...Object.fromEntries(Object.entries(SHAPES).map(([name, shape]) => [name, [...cellsOf(shape)]])),
+  large: LARGE,
+  buffers: BUFFER_CELLS,
+};
+
+/** What a child is told. */
+export interface Assignment {
+  readonly options: GpuOptions;
+  readonly part: string;
+  readonly first: number;
+}
+
+/** Starts each line of a child that is a result. A driver may print others. */
+export const MARK: string = "cell ";
+
+function attempt(gpu: Gpu, cell: Cell | { readonly size: number }, seed: number): string {
+  try {
+    if ("size" in cell) bufferTrip(gpu, cell);
+    else {
+      using image = gpu.createImage(cell);
+      // Bytes cannot be copied to samples. Making the image has sent a pattern through them.
+      if (!cell.samples) imageTrip(image, seed);
+    }
+    return "exact";
+  } catch (error) {
+    const misplaced = error instanceof RangeError && /must be a multiple of/.test(error.message);
+    const scrambled = (error as Error).cause === MISMATCH && /test pattern/.test(messageOf(error));
+    return misplaced || (error instanceof UnsupportedError && !scrambled)
+      ? "refused"
+      : messageOf(error);
+  }
+}
+
+if (import.meta.main) {
+  const { options, part, first }: Assignment = JSON.parse(Deno.args[0]!);
+  using gpu = Gpu.open(options);
+  const cells = PARTS[part]!;
+  for (let at = first; at < cells.length; at++) {
+    console.log(MARK + JSON.stringify(attempt(gpu, cells[at]!, at)));
+  }
+}

@@ -1,0 +1,86 @@
+// Finds a way to make each kind of image or buffer on which GL and Vulkan agree, and remembers it.
+
+import { MISMATCH, UnsupportedError } from "../base/errors.ts";
+import { flagChoices } from "../image/create_flags.ts";
+import type { ImageShape, Tiling } from "../image/descriptors.ts";
+
+/** What may be chosen for the user. What is absent stays at its default. */
+export interface Way {
+  readonly flags?: number;
+  readonly dedicated?: boolean;
+  readonly tiling?: Tiling;
+}
+
+/** How many kinds are remembered. The one that was used longest ago makes room. */
+export const MAX_KINDS: number = 256;
+
+/** The default first, and then the others, in what the user has left open. */
+export function* imageWays(shape: ImageShape, stated: Way): Generator<Way> {
+  const flags = stated.flags === undefined
+    ? [{}, ...flagChoices(shape).map((flags) => ({ flags }))]
+    : [{}];
+  for (const tiling of stated.tiling ? [{}] : [{}, { tiling: "linear" } as const]) {
+    for (const placement of bufferWays(shape, stated)) {
+      for (const each of flags) yield { ...tiling, ...placement, ...each };
+    }
+  }
+}
+
+export function bufferWays({ offset }: { readonly offset: number }, stated: Way): Way[] {
+  return stated.dedicated === undefined && !offset
+    ? [{}, { dedicated: true }, { dedicated: false }]
+    : [{}];
+}
+
+export class Ways {
+  readonly #verifies: boolean;
+  /** For each kind, its way, or why there is none. */
+  readonly #known: Map<string, Way | string> = new Map();
+
+  constructor(verifies: boolean) {
+    this.#verifies = verifies;
+  }
+
+  /**
+   * What `make` gives for the first of `ways` that `agrees`. If none does, it throws `refusal`, or
+   * what is known against the first way.
+   */
+  make<T extends Disposable>(
+    kind: string,
+    ways: Iterable<Way>,
+    make: (way: Way) => T,
+    agrees: (made: T) => boolean,
+    refusal: () => string,
+  ): T {
+    const known = this.#known.get(kind);
+    if (known !== undefined) this.#remember(kind, known);
+    if (typeof known === "string") throw new UnsupportedError(known, { cause: MISMATCH });
+    if (known) return make(known);
+    let reason: string | undefined;
+    for (const way of ways) {
+      using stack = new DisposableStack();
+      try {
+        const made = stack.use(make(way));
+        if (!this.#verifies || agrees(made)) {
+          this.#remember(kind, way);
+          stack.move();
+          return made;
+        }
+        reason ??= refusal();
+      } catch (error) {
+        // The driver need not have the other ways. Any other failure of the first is the answer.
+        const lacking = error instanceof UnsupportedError || error instanceof RangeError;
+        if (!lacking || (reason === undefined && error.cause !== MISMATCH)) throw error;
+        reason ??= error.message;
+      }
+    }
+    this.#remember(kind, reason!);
+    throw new UnsupportedError(reason, { cause: MISMATCH });
+  }
+
+  #remember(kind: string, way: Way | string): void {
+    this.#known.delete(kind);
+    this.#known.set(kind, way);
+    if (this.#known.size > MAX_KINDS) this.#known.delete(this.#known.keys().next().value!);
+  }
+}

@@ -1,0 +1,79 @@
+// deno task test:stacks [PATTERN [arguments of deno test]]
+// Runs tests with real bytes on stacks that this system does not have. PATTERN picks by name.
+
+import { softwareDriver } from "../drivers/software.ts";
+import { foreignDeno } from "./foreign_deno.ts";
+import { dirname } from "node:path";
+import { must, TEST_PACKAGES } from "./debian.ts";
+import { Root } from "./roots.ts";
+import { EVERYTHING, Tally } from "./tally.ts";
+
+/** The tests that depend on no particular driver. */
+const ON_ANY_DRIVER: readonly string[] = [
+  "tests/shared/gpu_test.ts",
+  "tests/shared/matrix_test.ts",
+  "tests/shared/ordering_test.ts",
+  "tests/gl/memory/semaphore_test.ts",
+  "tests/gl/memory/staged_work_test.ts",
+  "tests/gl/shader/",
+  "tests/stream/stream_test.ts",
+];
+
+const ARM64_PACKAGES: readonly string[] = [
+  "libegl1",
+  "libgl1",
+  "libgles2",
+  "libopengl0",
+  "libgl1-mesa-dri",
+  "mesa-vulkan-drivers",
+].map((name) => `${name}:arm64`);
+
+const ZINK: readonly string[] = ["MESA_LOADER_DRIVER_OVERRIDE=zink", "LIBGL_ALWAYS_SOFTWARE=1"];
+
+const [pattern = "", ...args]: string[] = Deno.args;
+const mesa25: Root = await Root.open("mesa25", TEST_PACKAGES);
+const mesa26: Root = await Root.open("mesa26", TEST_PACKAGES);
+using tally = new Tally();
+
+async function test(
+  root: Root,
+  files: readonly string[],
+  variables: readonly string[] = [],
+  shared: string[] = [],
+): Promise<void> {
+  await tally.test(args.length ? args : files, [
+    ...await root.asUser([tally.scratch, ...shared]),
+    ...variables,
+  ]);
+}
+
+const STACKS: Readonly<Record<string, () => Promise<void>>> = {
+  "mesa26": () => test(mesa26, EVERYTHING),
+  "zink25": () => test(mesa25, ON_ANY_DRIVER, [...ZINK, "TEST_ZINK=lavapipe"]),
+  "zink26": () => test(mesa26, ON_ANY_DRIVER, [...ZINK, "TEST_ZINK=lavapipe"]),
+  async "swiftshader"(): Promise<void> {
+    const driver = await softwareDriver();
+    await test(mesa25, ON_ANY_DRIVER, [
+      ...ZINK,
+      "TEST_ZINK=SwiftShader",
+      `VK_DRIVER_FILES=${driver}/vk_swiftshader_icd.json`,
+      // SwiftShader lacks features that zink wants for these versions, and the tests do not use.
+      "MESA_GL_VERSION_OVERRIDE=4.5",
+      "MESA_GLSL_VERSION_OVERRIDE=450",
+      "MESA_GLES_VERSION_OVERRIDE=3.1",
+    ], [driver]);
+  },
+  async "arm64"(): Promise<void> {
+    await must([...mesa25.asRoot(), "dpkg", "--add-architecture", "arm64"]);
+    await mesa25.install(["qemu-user", ...ARM64_PACKAGES]);
+    const deno = await foreignDeno("linux-arm64-glibc", "deno");
+    const enter = await mesa25.asUser([tally.scratch, dirname(deno)]);
+    await tally.test([...args, "tests/arm64/main_job.ts"], enter, ["qemu-aarch64", deno]);
+  },
+};
+
+for (const [name, run] of Object.entries(STACKS)) {
+  if (!new RegExp(pattern).test(name)) continue;
+  console.log(`== ${name}`);
+  await run();
+}
