@@ -19,6 +19,15 @@ const ON_ANY_DRIVER: readonly string[] = [
   "tests/stream/stream_test.ts",
 ];
 
+/** Zink on SwiftShader is a second implementation of semaphores. It cannot run a `Shader`. */
+const SEMAPHORE_ORDER: readonly string[] = [
+  "--filter=/order|outlives|signal|layout|of a (2d|3d|cube-array) image|of a buffer/",
+  "tests/shared/ordering_test.ts",
+  "tests/shared/matrix_test.ts",
+  "tests/gl/memory/semaphore_test.ts",
+  "tests/gl/memory/staged_work_test.ts",
+];
+
 const ARM64_PACKAGES: readonly string[] = [
   "libegl1",
   "libgl1",
@@ -33,6 +42,8 @@ const ZINK: readonly string[] = ["MESA_LOADER_DRIVER_OVERRIDE=zink", "LIBGL_ALWA
 const [pattern = "", ...args]: string[] = Deno.args;
 const mesa25: Root = await Root.open("mesa25", TEST_PACKAGES);
 const mesa26: Root = await Root.open("mesa26", TEST_PACKAGES);
+// A root may not reach the registry, so the tests' packages are fetched here.
+await must([Deno.execPath(), "test", "--no-run", "--no-check", "tests/"]);
 using tally = new Tally();
 
 async function test(
@@ -48,19 +59,19 @@ async function test(
 }
 
 const STACKS: Readonly<Record<string, () => Promise<void>>> = {
-  "mesa26": () => test(mesa26, EVERYTHING),
+  // A root has no npm, which the tests of installing need.
+  "mesa26": () => test(mesa26, ["--ignore=tests/release/install_test.ts", ...EVERYTHING]),
   "zink25": () => test(mesa25, ON_ANY_DRIVER, [...ZINK, "TEST_ZINK=lavapipe"]),
   "zink26": () => test(mesa26, ON_ANY_DRIVER, [...ZINK, "TEST_ZINK=lavapipe"]),
   async "swiftshader"(): Promise<void> {
     const driver = await softwareDriver();
-    await test(mesa25, ON_ANY_DRIVER, [
+    await test(mesa25, SEMAPHORE_ORDER, [
       ...ZINK,
       "TEST_ZINK=SwiftShader",
       `VK_DRIVER_FILES=${driver}/vk_swiftshader_icd.json`,
-      // SwiftShader lacks features that zink wants for these versions, and the tests do not use.
+      // SwiftShader lacks features that zink wants for these versions.
       "MESA_GL_VERSION_OVERRIDE=4.5",
       "MESA_GLSL_VERSION_OVERRIDE=450",
-      "MESA_GLES_VERSION_OVERRIDE=3.1",
     ], [driver]);
   },
   async "arm64"(): Promise<void> {

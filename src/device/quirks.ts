@@ -10,6 +10,7 @@ export interface ImageFacts {
   readonly bytes: number;
   readonly color: boolean;
   readonly dimension: string;
+  readonly layers: number;
   readonly mipLevels: number;
   readonly samples: number;
   readonly tiling: string;
@@ -22,8 +23,9 @@ export interface ImageFacts {
 export interface Quirk {
   /** The drivers that are known to have it, also where zink or ANGLE runs on one. */
   readonly drivers: readonly string[];
-  /** The first major version that has it. */
+  /** The first major version that has it, and the first that does not. */
   readonly since?: number;
+  readonly before?: number;
   /** Matches the names of the devices that have it, unless all do. */
   readonly chips?: RegExp;
   /** Picks the images that GL would lay out unlike Vulkan. */
@@ -102,6 +104,7 @@ export const QUIRKS = {
   },
   failedStorageFreesMemory: {
     drivers: ["radeonsi"],
+    before: 26,
     effect: "A storage call that fails frees the memory under its memory object",
     evidence: "si_texture_from_winsys_buffer drops a reference that it never took",
     response:
@@ -167,6 +170,44 @@ export const QUIRKS = {
     evidence: "On Coffee Lake, ANV's surface for rgba8unorm-srgb is Yf-tiled and iris's is Y-tiled",
     response: "Make it with VK_IMAGE_CREATE_2D_ARRAY_COMPATIBLE_BIT, as the library does",
   },
+  skipsWaitsOnHost: {
+    drivers: ["zink"],
+    effect:
+      "An upload or read that the CPU can do does not wait for a semaphore, and nor does a fence",
+    evidence: "On SwiftShader, a write after glWaitSemaphoreEXT lands before Vulkan's earlier one",
+    response: "A tiny copy follows each wait, and is waited for before an upload or read",
+  },
+  replacesSharedTextures: {
+    drivers: ["zink"],
+    effect: "A texture that is bound as an image, or seen in another format, stops being shared",
+    evidence: "add_resource_bind gives it new memory, so Vulkan never sees what a kernel stores",
+    response: "The safe API does both on a copy",
+  },
+  mapsFirstLayer: {
+    drivers: ["zink"],
+    scrambles: ({ tiling, layers }) => tiling === "linear" && layers > 1,
+    effect: "GL reads and writes the wrong layer of a linear image",
+    evidence: "zink_image_map steps through layers by the pitch of a 3D image's slices",
+    response: "Use optimal tiling",
+  },
+  multipliesFaces: {
+    drivers: ["zink"],
+    before: 26,
+    scrambles: ({ dimension }) => dimension === "cube",
+    effect: "GL gives a cube 36 layers, and runs past the end of its memory",
+    evidence: "Zink 25 asks for six times the size, which lavapipe refuses and SwiftShader dies of",
+    response: 'Use a "cube-array" of 6 layers',
+  },
+  failsOnLinearImages: {
+    drivers: ["zink"],
+    before: 26,
+    chips: /llvmpipe|SwiftShader/,
+    scrambles: ({ tiling }) => tiling === "linear",
+    effect: "On a software driver, GL cannot work on a linear image",
+    evidence:
+      "The first copy segfaults in zink's flush thread on lavapipe, and storage fails on SwiftShader",
+    response: "Use optimal tiling",
+  },
   slices3dImages: {
     drivers: ["NVK"],
     scrambles: ({ dimension, arrayCompatible }) => dimension === "3d" && arrayCompatible === false,
@@ -188,8 +229,8 @@ export function quirksOf(info: DeviceInfo): ReadonlyMap<QuirkName, Quirk> {
     const major = parseInt(info.driverVersion ?? "0");
     const all = Object.entries(QUIRKS) as [QuirkName, Quirk][];
     found = new Map(
-      all.filter(([, { drivers, since = 0, chips }]) =>
-        own.some((each) => drivers.includes(each)) && major >= since &&
+      all.filter(([, { drivers, since = 0, before = Infinity, chips }]) =>
+        own.some((each) => drivers.includes(each)) && major >= since && major < before &&
         (chips?.test(info.name) ?? true)
       ),
     );

@@ -86,7 +86,7 @@ test("doctor --thorough counts every part, and takes a crash for a finding", asy
     #include <stdlib.h>
     #include <unistd.h>
     int ftruncate64(int fd, off64_t size) {
-      if (size > 14000000) abort();
+      if (size >= 1280 * 720 * 16 && size < 1280 * 720 * 16 + 8192) abort();
       return ((int (*)(int, off64_t))dlsym(RTLD_NEXT, "ftruncate64"))(fd, size);
     }`,
   );

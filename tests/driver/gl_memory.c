@@ -68,6 +68,7 @@ enum { OTHER_TILES = 1, OTHER_PITCH, OTHER_LEVELS, OTHER_LAYERS, TRANSPOSED };
 // Where a texel really lies if GL has another layout than Vulkan. "gl.scramble" says how they differ.
 // With "gl.scrambleTiled" they agree on linear images, and with "gl.scramblePlain" on dedicated ones.
 static Place scrambled(GLuint texture, Place at) {
+  if (!setting("gl.scramble", 0)) return at;
   GLint width, height, layers, tiling;
   MESA(glGetTextureLevelParameteriv)(texture, at.level, GL_TEXTURE_WIDTH, &width);
   MESA(glGetTextureLevelParameteriv)(texture, at.level, GL_TEXTURE_HEIGHT, &height);

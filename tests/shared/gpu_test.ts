@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { openFds } from "../support/system.ts";
 import { DisposedError, GL, GLContext, Gpu, InteropError, UnsupportedError } from "../../mod.ts";
 import { assertBytes, noise, RGBA, RGBA_SIZE, throws } from "../support/data.ts";
 import { keepBusy } from "../support/raw_vulkan.ts";
@@ -156,6 +157,15 @@ onEachStack("a callback that disposes its GL buffer does the buffer no harm", (g
   assertBytes(gpu.withGL([buffer], ([half]) => half.read()), noise(8));
 }, { needs: BUFFERS });
 
+onEachStack("the memory of disposed images goes back, however many there were", (gpu) => {
+  const before = openFds().length;
+  for (let round = 0; round < 100; round++) {
+    using image = gpu.createImage(RGBA);
+    image.withGL((texture) => texture.write(texture.read()));
+  }
+  assert(openFds().length < before + 10);
+});
+
 onEachStack("an async callback is refused", (gpu) => {
   using image = gpu.createImage(RGBA);
   throws(
@@ -216,7 +226,7 @@ onEachStack("console.log shows kind, label, size and state, and errors show the 
     /^Texture "sky.*" \{ state: "live", id: \d+, shape: "33x17 rgba8unorm" \}$/,
   );
   assert.match(shown(handle), /^FdHandle .*state: "owned", type: "opaque-fd", .*fd \d+.*size: \d+/);
-  assert.match(shown(gpu.gl), /^GLContext \{ state: "live", device: "(llvmpipe|ANGLE)/);
+  assert.match(shown(gpu.gl), /^GLContext \{ state: "live", device: "(llvmpipe|ANGLE|zink)/);
   handle.dispose();
   gpu.dispose();
   assert.match(shown(handle), /state: "closed"/);

@@ -3,6 +3,17 @@ import { assertBytes, noise, RGBA, RGBA_SIZE } from "../support/data.ts";
 import { onEachStack, SEMAPHORES } from "../support/stacks.ts";
 import { keepBusy } from "../support/raw_vulkan.ts";
 
+onEachStack("GL's write and read come after Vulkan's slow work, in order", (gpu) => {
+  using image = gpu.createImage(RGBA);
+  const busy = keepBusy(gpu.vulkan, 10);
+  for (const step of [(texture) => assertBytes(texture.read(), noise(RGBA_SIZE)), () => {}]) {
+    gpu.vulkan.submit(busy);
+    image.write(noise(RGBA_SIZE));
+    image.withGL((texture) => (step(texture), texture.write(noise(RGBA_SIZE, 2))));
+    assertBytes(image.read(), noise(RGBA_SIZE, 2));
+  }
+});
+
 const GUESSES = { "always": () => true, "never": () => false, "at random": (byte) => byte < 100 };
 
 for (const [name, guess] of Object.entries(GUESSES)) {

@@ -20,7 +20,7 @@ import { cli } from "../cli/support.ts";
 import { memoryOf, noise, RGBA, RGBA_SIZE, throws } from "../support/data.ts";
 import { ownStreams } from "../support/processes.ts";
 import { COPY } from "../support/shaders.ts";
-import { c, memfd, openFd } from "../support/system.ts";
+import { c, memfd, openFd, openFds } from "../support/system.ts";
 import { KERNEL, layoutsIn, NAME, onGpu, OPTIONS, printed } from "./watch.js";
 
 const WATCHED = { watched: true };
@@ -213,6 +213,7 @@ onGpu("bad handles are refused before the driver sees them", ({ gl, vulkan }) =>
 if (KERNEL === "amdgpu") {
   onGpu("a storage call that fails does not corrupt the driver", ({ gl, vulkan }) => {
     const shape = { width: 256, height: 256, format: "rgba8unorm", dedicated: true };
+    const before = openFds().length;
     for (let round = 0; round < 50; round++) {
       using image = vulkan.createImage(shape);
       using memory = MemoryObject.import(
@@ -226,9 +227,15 @@ if (KERNEL === "amdgpu") {
         DriverError,
         /OUT_OF_MEMORY/,
       );
-      throws(() => memory.createTexture(shape), HandleError, /Import it again/);
-      memoryOf(gl, image).createTexture(shape).read();
+      if (parseInt(gl.info.driverVersion) < 26) {
+        throws(() => memory.createTexture(shape), HandleError, /Import it again/);
+      }
+      using again = memoryOf(gl, image);
+      using texture = again.createTexture(shape);
+      texture.read();
     }
+    // The stand-in kernel has an fd for each buffer.
+    assert(openFds().length < before + 25);
   });
 
   onGpu("only private memory can be pinned", ({ gl }) => {

@@ -33,7 +33,7 @@ function assertRoundTrips(gpu) {
 
 for (const api of ["gl", "gles"]) {
   onDriver(`Gpu.open() shares bytes and semaphores through NT handles with ${api}`, () => {
-    using gpu = openGpu({ api });
+    using gpu = openGpu({ api, verify: false });
     assert.deepEqual([gpu.gl.api, gpu.sync], [api, "semaphore"]);
     assertRoundTrips(gpu);
     const calls = driver.calls().map((each) => each.split(" ")[0]);

@@ -50,7 +50,7 @@ const EFFECTS: readonly Effect[] = [
 const WINDOW: number = 8 * SUBMISSION;
 
 export class Backlog {
-  /** Whether GL waits on a semaphore that may never be signalled. */
+  /** Whether GL waits on a semaphore that may never be signalled, or that an upload would overtake. */
   mayHang: boolean = false;
   /** Whether uploads and copies are done by the CPU, after a wait for earlier work. */
   copiesOnHost: boolean = false;

@@ -9,6 +9,8 @@ import { ledgerFor, sourceOf } from "../../handle/source.ts";
 import type { Win32Name } from "../../handle/win32_name.ts";
 import { type Layout, layoutPairs } from "../../image/layouts.ts";
 import { alive, internal, type Labelled, Resource, soleLabel } from "../../base/resource.ts";
+import { hasQuirk } from "../../device/quirks.ts";
+import type { Session } from "../context/session.ts";
 import { GLBuffer } from "./buffer.ts";
 import type { GLContext } from "../context/context.ts";
 import { importInto, requireImport, sessionOf } from "./importing.ts";
@@ -34,6 +36,19 @@ export interface Barriers {
 
 const COMMANDS = { wait: "glWaitSemaphoreEXT", signal: "glSignalSemaphoreEXT" } as const;
 
+/** Gives the GPU some work behind a wait, so that a fence comes after the wait. */
+function anchorWait(session: Session): void {
+  const { direct: gl, backlog } = session;
+  session.run((state) => {
+    const id = session.generate("glGenBuffers");
+    state.defer(() => gl.glDeleteBuffers(1, session.word(id)));
+    state.buffer(GL.COPY_WRITE_BUFFER, id);
+    gl.glBufferData(GL.COPY_WRITE_BUFFER, 8n, new Uint8Array(8), GL.STREAM_COPY);
+    gl.glCopyBufferSubData(GL.COPY_WRITE_BUFFER, GL.COPY_WRITE_BUFFER, 0n, 4n, 4n);
+  });
+  backlog.mayHang = true;
+}
+
 /** Issues a wait or signal on the current context. */
 export function issue(
   semaphore: GLObject,
@@ -47,6 +62,7 @@ export function issue(
     gl.glWaitSemaphoreEXT(id, buffers.length, buffers, textures.length, textures, layouts);
   } else gl.glSignalSemaphoreEXT(id, buffers.length, buffers, textures.length, textures, layouts);
   session.check(COMMANDS[operation], subject);
+  if (operation === "wait" && hasQuirk("skipsWaitsOnHost", session.info)) anchorWait(session);
   // The specification has implied this flush only since revision 15.
   if (operation === "signal") session.direct.glFlush();
 }

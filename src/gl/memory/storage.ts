@@ -100,6 +100,9 @@ export class ImportedMemory extends GLObject {
     if (code) {
       const error = glError(call, code, subject());
       if (!this.origin) error.message += `. Perhaps ${cause}`;
+      else if (code === GL.OUT_OF_MEMORY) {
+        error.message += ". Dispose what is no longer used; open files count too";
+      }
       throw error;
     }
     throw new HandleError(`Cannot create ${subject()}: ${call} gave it no store, as when ${cause}`);

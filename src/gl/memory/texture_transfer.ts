@@ -171,10 +171,13 @@ function readThroughCopy(
   const { level, x, y, width, height } = box;
   const most = Math.min(height, Math.ceil(STRIP / width));
   const raw = scratchTexture(session, state, RAW_FORMATS[format.bytes], width, most);
+  // The quirk replacesSharedTextures: only a copy may be seen in another format.
+  const same = scratchTexture(session, state, texture.shape.format, width, most);
   const wide = new Uint8Array(width * most * 16);
   for (let row = 0, to = 0; row < height; row += most) {
     const rows = Math.min(most, height - row);
-    copy(id, target, level, x, y + row, z, raw.id, raw.target, 0, 0, 0, 0, width, rows, 1);
+    copy(id, target, level, x, y + row, z, same.id, same.target, 0, 0, 0, 0, width, rows, 1);
+    copy(same.id, same.target, 0, 0, 0, 0, raw.id, raw.target, 0, 0, 0, 0, width, rows, 1);
     if (session.takeError() || (!row && !attach(state, GL.READ_FRAMEBUFFER, raw, 0, 0))) {
       return false;
     }

@@ -12,6 +12,7 @@ import type { Program } from "./program.ts";
 import type { BlockInput, NumericInput, TextureInput, Uniform } from "./program_inputs.ts";
 import type { SavedState } from "../context/saved_state.ts";
 import type { Session } from "../context/session.ts";
+import { imageFor } from "../memory/scratch_texture.ts";
 import { Texture } from "../memory/texture.ts";
 
 /**
@@ -139,7 +140,8 @@ function bindTextures(
   return elements(name, value, input, 1).map((each, element) => {
     const texture = glInstance(name, each, Texture);
     const writes = input.class === "image" && !input.qualifiers.includes("readonly");
-    const { id, target, changedAt } = usable(texture, writes ? "change" : "read", session);
+    const object = usable(texture, writes ? "change" : "read", session);
+    const { id, target, changedAt } = object;
     session.backlog.beforeReading(changedAt);
     const unit = input.units[element];
     const scalar = READ_AS[FORMATS[texture.format].kind];
@@ -149,8 +151,9 @@ function bindTextures(
           `declare it as ${glslName({ ...input, scalar, target })}, not ${glslName(input)}`,
       );
     }
-    if (input.class === "image") bindImage(session, state, name, input, unit, texture, id);
-    else {
+    if (input.class === "image") {
+      bindImage(session, state, name, input, unit, texture, imageFor(object, state, writes).id);
+    } else {
       state.set(GL.ACTIVE_TEXTURE, GL.TEXTURE0 + unit, gl.glActiveTexture);
       state.texture(target, id);
       state.set(GL.SAMPLER_BINDING, 0, (sampler) => gl.glBindSampler(unit, sampler));

@@ -1,6 +1,6 @@
 // A shader is what the driver has compiled, whatever else its text holds.
 import assert from "node:assert/strict";
-import { FrameReceiver, FrameSender, InteropError } from "../../../mod.ts";
+import { FrameReceiver, FrameSender, InteropError, UnsupportedError } from "../../../mod.ts";
 import { pairOf, throws } from "../../support/data.ts";
 import { ownStreams } from "../../support/processes.ts";
 import { MESA_GL, onEachStack } from "../../support/stacks.ts";
@@ -50,6 +50,13 @@ function drawn(gpu, source, inputs) {
   image.withGL((texture) => shader.draw(texture, inputs));
   return image.read().map((byte) => byte >> 6).join();
 }
+
+onEachStack("a desktop #version does not reach OpenGL ES", (gpu) => {
+  const create = () =>
+    gpu.gl.createShader("#version 450\nout vec4 c; void main() { c = vec4(1); }");
+  if (gpu.gl.api === "gl") assert(create().id);
+  else throws(create, UnsupportedError, /desktop GLSL 450.*Leave #version out/);
+});
 
 onEachStack("a dead branch declares no input", (gpu) => {
   const source =

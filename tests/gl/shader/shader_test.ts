@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { DriverError, Gpu, UnsupportedError } from "../../../mod.ts";
 import { assertBytes, noise, pairOf, RGBA, RGBA_SIZE, throws } from "../../support/data.ts";
 import { COPY } from "../../support/shaders.ts";
-import { BUFFERS, MESA_GLES, onEachStack } from "../../support/stacks.ts";
+import { BUFFERS, CUBES, MESA_GLES, onEachStack } from "../../support/stacks.ts";
 
 function drawn(gpu, source, inputs, descriptor = { width: 1, height: 1, format: "rgba32float" }) {
   using image = gpu.createImage(descriptor);
@@ -146,7 +146,7 @@ onEachStack("a level and a face are drawn on alone", (gpu) => {
   assertBytes(cube.read({ level: 1 }), [0, 0, 0, 0, 255, 0]);
   assertBytes(cube.read(), new Uint8Array(24));
   throws(() => cube.withGL((texture) => white.draw(texture)), TypeError, /layer must be/);
-});
+}, { needs: CUBES });
 
 onEachStack("a draw whose result GL leaves undefined is refused", (gpu, stack) => {
   const copy = gpu.gl.createShader(COPY);
