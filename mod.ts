@@ -69,6 +69,7 @@ export {
   VulkanDevice,
   type VulkanOptions,
 } from "./src/vulkan/device.ts";
+export type { Features } from "./src/vulkan/features.ts";
 export { VulkanImage } from "./src/vulkan/image.ts";
 export { VulkanSemaphore, type VulkanSemaphoreOptions } from "./src/vulkan/semaphore.ts";
 

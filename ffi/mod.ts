@@ -1,16 +1,46 @@
 /**
- * Symbol definitions and constants for raw GL, EGL and Vulkan calls. Importing this opens nothing.
+ * Symbol tables, constants and struct layouts for raw GL, EGL and Vulkan calls. Importing this opens
+ * nothing. Each table can be given to `Deno.dlopen`: a function that the library does not export is
+ * then null.
  *
  * ```ts
- * import { GL, glSymbols } from "./mod.ts";
+ * import { Gpu } from "../mod.ts";
+ * import { Struct, VK, vkStructs, vulkanSymbols } from "./mod.ts";
  *
- * console.log(GL.HANDLE_TYPE_OPAQUE_FD_EXT, glSymbols.glImportMemoryFdEXT.parameters);
+ * using gpu = Gpu.open();
+ * using image = gpu.createImage({ width: 1, height: 1, format: "rgba8unorm" });
+ * const vk = vulkanSymbols(gpu.vulkan);
+ * const range = new Struct(vkStructs.VkImageSubresourceRange, {
+ *   aspectMask: VK.IMAGE_ASPECT_COLOR_BIT,
+ *   levelCount: 1,
+ *   layerCount: 1,
+ * });
+ * gpu.vulkan.submit((commands) => {
+ *   const green = Float32Array.of(0, 1, 0, 1);
+ *   vk.vkCmdClearColorImage(commands, image.vulkan.handle, VK.IMAGE_LAYOUT_GENERAL, green, 1, range);
+ * }, { images: [image] });
  * ```
  *
  * @module
  */
-export { EGL, eglSymbols } from "./egl.ts";
+
 export { GL } from "./generated/gl_constants.ts";
-export { glSymbols } from "./generated/gl_symbols.ts";
-export { VK } from "./generated/vulkan_constants.ts";
-export { vkSymbols } from "./generated/vulkan_symbols.ts";
+export { VK } from "./generated/whole_vulkan_constants.ts";
+export { vkStructs } from "./generated/whole_vulkan_structs.ts";
+export {
+  type FieldInput,
+  type FieldOutput,
+  type Pointee,
+  Struct,
+  type StructField,
+  type StructLayout,
+  type StructValues,
+} from "./struct.ts";
+export {
+  EGL,
+  eglSymbols,
+  glSymbols,
+  vkSymbols,
+  type VulkanSymbols,
+  vulkanSymbols,
+} from "./tables.ts";

@@ -19,6 +19,7 @@ export const DRIVER_PACKAGES: readonly string[] = [
 /** What the tests need beside the drivers. */
 export const TEST_PACKAGES: readonly string[] = [
   "git",
+  "glslang-tools",
   "khronos-api",
   "libglfw3",
   "vulkan-validationlayers",

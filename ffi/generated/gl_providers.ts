@@ -1,4 +1,4 @@
-// Generated from the Khronos XML by `deno task generate`. Do not edit.
+// Generated from the Khronos registry by `deno task generate`. Do not edit.
 // deno-fmt-ignore-file
 
 /** What offers each command: any one of the words, whose parts joined by `+` must all hold. */
@@ -106,6 +106,7 @@ export const glProviders: Readonly<Record<string, string>> = {
   glCreateQueries: "gl4.5 GL_ARB_direct_state_access",
   glCreateRenderbuffers: "gl4.5 GL_ARB_direct_state_access",
   glCreateSamplers: "gl4.5 GL_ARB_direct_state_access",
+  glCreateSemaphoresNV: "GL_NV_timeline_semaphore",
   glCreateShader: "gl2.0 gles2.0",
   glCreateShaderProgramv: "gl4.1 gles3.1 GL_ARB_separate_shader_objects",
   glCreateTextures: "gl4.5 GL_ARB_direct_state_access",
@@ -161,6 +162,8 @@ export const glProviders: Readonly<Record<string, string>> = {
   glDrawTransformFeedbackInstanced: "gl4.2 GL_ARB_transform_feedback_instanced",
   glDrawTransformFeedbackStream: "gl4.0 GL_ARB_transform_feedback3",
   glDrawTransformFeedbackStreamInstanced: "gl4.2 GL_ARB_transform_feedback_instanced",
+  glEGLImageTargetRenderbufferStorageOES: "GL_OES_EGL_image",
+  glEGLImageTargetTexture2DOES: "GL_OES_EGL_image",
   glEnable: "gl1.0 gles2.0",
   glEnableVertexArrayAttrib: "gl4.5 GL_ARB_direct_state_access",
   glEnableVertexAttribArray: "gl2.0 gles2.0",
@@ -271,6 +274,7 @@ export const glProviders: Readonly<Record<string, string>> = {
   glGetSamplerParameterIuiv: "gl3.3 gles3.2 GL_ARB_sampler_objects",
   glGetSamplerParameterfv: "gl3.3 gles3.0 GL_ARB_sampler_objects",
   glGetSamplerParameteriv: "gl3.3 gles3.0 GL_ARB_sampler_objects",
+  glGetSemaphoreParameterivNV: "GL_NV_timeline_semaphore",
   glGetSemaphoreParameterui64vEXT: "GL_EXT_semaphore",
   glGetShaderInfoLog: "gl2.0 gles2.0",
   glGetShaderPrecisionFormat: "gl4.1 gles2.0 GL_ARB_ES2_compatibility",
@@ -483,6 +487,7 @@ export const glProviders: Readonly<Record<string, string>> = {
   glScissorArrayv: "gl4.1 GL_ARB_viewport_array",
   glScissorIndexed: "gl4.1 GL_ARB_viewport_array",
   glScissorIndexedv: "gl4.1 GL_ARB_viewport_array",
+  glSemaphoreParameterivNV: "GL_NV_timeline_semaphore",
   glSemaphoreParameterui64vEXT: "GL_EXT_semaphore",
   glShaderBinary: "gl4.1 gles2.0 GL_ARB_ES2_compatibility",
   glShaderSource: "gl2.0 gles2.0",
@@ -518,6 +523,7 @@ export const glProviders: Readonly<Record<string, string>> = {
   glTexStorageMem2DMultisampleEXT: "GL_EXT_memory_object",
   glTexStorageMem3DEXT: "GL_EXT_memory_object",
   glTexStorageMem3DMultisampleEXT: "GL_EXT_memory_object",
+  glTexStorageMemFlags2DANGLE: "GL_ANGLE_memory_object_flags",
   glTexSubImage1D: "gl1.1",
   glTexSubImage2D: "gl1.1 gles2.0",
   glTexSubImage3D: "gl1.2 gles3.0",

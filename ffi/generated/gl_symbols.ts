@@ -1,4 +1,4 @@
-// Generated from the Khronos XML by `deno task generate`. Do not edit.
+// Generated from the Khronos registry by `deno task generate`. Do not edit.
 // deno-fmt-ignore-file
 
 /** Deno symbol definitions of OpenGL 4.6 core, OpenGL ES 3.2 and the interop extensions. */
@@ -209,6 +209,8 @@ export const glSymbols = {
   glCreateRenderbuffers: { parameters: ["i32", "buffer"], result: "void" },
   // void glCreateSamplers(GLsizei n, GLuint *samplers)
   glCreateSamplers: { parameters: ["i32", "buffer"], result: "void" },
+  // void glCreateSemaphoresNV(GLsizei n, GLuint *semaphores)
+  glCreateSemaphoresNV: { parameters: ["i32", "buffer"], result: "void" },
   // GLuint glCreateShader(GLenum type)
   glCreateShader: { parameters: ["u32"], result: "u32" },
   // GLuint glCreateShaderProgramv(GLenum type, GLsizei count, const GLchar *const*strings)
@@ -319,6 +321,10 @@ export const glSymbols = {
   glDrawTransformFeedbackStream: { parameters: ["u32", "u32", "u32"], result: "void" },
   // void glDrawTransformFeedbackStreamInstanced(GLenum mode, GLuint id, GLuint stream, GLsizei instancecount)
   glDrawTransformFeedbackStreamInstanced: { parameters: ["u32", "u32", "u32", "i32"], result: "void" },
+  // void glEGLImageTargetRenderbufferStorageOES(GLenum target, GLeglImageOES image)
+  glEGLImageTargetRenderbufferStorageOES: { parameters: ["u32", "pointer"], result: "void" },
+  // void glEGLImageTargetTexture2DOES(GLenum target, GLeglImageOES image)
+  glEGLImageTargetTexture2DOES: { parameters: ["u32", "pointer"], result: "void" },
   // void glEnable(GLenum cap)
   glEnable: { parameters: ["u32"], result: "void" },
   // void glEnableVertexArrayAttrib(GLuint vaobj, GLuint index)
@@ -539,6 +545,8 @@ export const glSymbols = {
   glGetSamplerParameterfv: { parameters: ["u32", "u32", "buffer"], result: "void" },
   // void glGetSamplerParameteriv(GLuint sampler, GLenum pname, GLint *params)
   glGetSamplerParameteriv: { parameters: ["u32", "u32", "buffer"], result: "void" },
+  // void glGetSemaphoreParameterivNV(GLuint semaphore, GLenum pname, GLint *params)
+  glGetSemaphoreParameterivNV: { parameters: ["u32", "u32", "buffer"], result: "void" },
   // void glGetSemaphoreParameterui64vEXT(GLuint semaphore, GLenum pname, GLuint64 *params)
   glGetSemaphoreParameterui64vEXT: { parameters: ["u32", "u32", "buffer"], result: "void" },
   // void glGetShaderInfoLog(GLuint shader, GLsizei bufSize, GLsizei *length, GLchar *infoLog)
@@ -963,6 +971,8 @@ export const glSymbols = {
   glScissorIndexed: { parameters: ["u32", "i32", "i32", "i32", "i32"], result: "void" },
   // void glScissorIndexedv(GLuint index, const GLint *v)
   glScissorIndexedv: { parameters: ["u32", "buffer"], result: "void" },
+  // void glSemaphoreParameterivNV(GLuint semaphore, GLenum pname, const GLint *params)
+  glSemaphoreParameterivNV: { parameters: ["u32", "u32", "buffer"], result: "void" },
   // void glSemaphoreParameterui64vEXT(GLuint semaphore, GLenum pname, const GLuint64 *params)
   glSemaphoreParameterui64vEXT: { parameters: ["u32", "u32", "buffer"], result: "void" },
   // void glShaderBinary(GLsizei count, const GLuint *shaders, GLenum binaryFormat, const void *binary, GLsizei length)
@@ -1033,6 +1043,8 @@ export const glSymbols = {
   glTexStorageMem3DEXT: { parameters: ["u32", "i32", "u32", "i32", "i32", "i32", "u32", "u64"], result: "void" },
   // void glTexStorageMem3DMultisampleEXT(GLenum target, GLsizei samples, GLenum internalFormat, GLsizei width, GLsizei height, GLsizei depth, GLboolean fixedSampleLocations, GLuint memory, GLuint64 offset)
   glTexStorageMem3DMultisampleEXT: { parameters: ["u32", "i32", "u32", "i32", "i32", "i32", "u8", "u32", "u64"], result: "void" },
+  // void glTexStorageMemFlags2DANGLE(GLenum target, GLsizei levels, GLenum internalFormat, GLsizei width, GLsizei height, GLuint memory, GLuint64 offset, GLbitfield createFlags, GLbitfield usageFlags, const void *imageCreateInfoPNext)
+  glTexStorageMemFlags2DANGLE: { parameters: ["u32", "i32", "u32", "i32", "i32", "u32", "u64", "u32", "u32", "buffer"], result: "void" },
   // void glTexSubImage1D(GLenum target, GLint level, GLint xoffset, GLsizei width, GLenum format, GLenum type, const void *pixels)
   glTexSubImage1D: { parameters: ["u32", "i32", "i32", "i32", "u32", "u32", "buffer"], result: "void" },
   // void glTexSubImage2D(GLenum target, GLint level, GLint xoffset, GLint yoffset, GLsizei width, GLsizei height, GLenum format, GLenum type, const void *pixels)

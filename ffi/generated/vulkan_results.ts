@@ -1,4 +1,4 @@
-// Generated from the Khronos XML by `deno task generate`. Do not edit.
+// Generated from the Khronos registry by `deno task generate`. Do not edit.
 // deno-fmt-ignore-file
 
 /** The names of `VkResult` values. */

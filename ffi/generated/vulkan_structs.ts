@@ -1,7 +1,7 @@
-// Generated from the Khronos XML by `deno task generate`. Do not edit.
+// Generated from the Khronos registry by `deno task generate`. Do not edit.
 // deno-fmt-ignore-file
 
-/** Layouts of the Vulkan structs that the library uses: each member's type and offset. */
+/** Layouts of the structs and unions of Vulkan that the library uses, for `Struct`. */
 export const vkStructs = {
   VkApplicationInfo: { size: 48, sType: 0, fields: {
     sType: ["u32", 0],
@@ -235,6 +235,11 @@ export const vkStructs = {
     pNext: ["pointer", 8],
     image: ["u64", 16],
   } },
+  VkImageSubresource: { size: 12, fields: {
+    aspectMask: ["u32", 0],
+    mipLevel: ["u32", 4],
+    arrayLayer: ["u32", 8],
+  } },
   VkImageSubresourceRange: { size: 20, fields: {
     aspectMask: ["u32", 0],
     baseMipLevel: ["u32", 4],
@@ -369,7 +374,10 @@ export const vkStructs = {
     handleType: ["u32", 16],
   } },
   VkPhysicalDeviceFeatures: { size: 220, fields: {
-    shaderStorageImageMultisample: ["u32", 120],
+  } },
+  VkPhysicalDeviceFeatures2: { size: 240, sType: 1000059000, fields: {
+    sType: ["u32", 0],
+    pNext: ["pointer", 8],
   } },
   VkPhysicalDeviceIDProperties: { size: 64, sType: 1000071004, fields: {
     sType: ["u32", 0],
@@ -448,6 +456,12 @@ export const vkStructs = {
     semaphore: ["u64", 16],
     handleType: ["u32", 24],
   } },
+  VkSemaphoreTypeCreateInfo: { size: 32, sType: 1000207002, fields: {
+    sType: ["u32", 0],
+    pNext: ["pointer", 8],
+    semaphoreType: ["u32", 16],
+    initialValue: ["u64", 24],
+  } },
   VkSubmitInfo: { size: 72, sType: 4, fields: {
     sType: ["u32", 0],
     pNext: ["pointer", 8],
@@ -458,5 +472,20 @@ export const vkStructs = {
     pCommandBuffers: ["pointer", 48],
     signalSemaphoreCount: ["u32", 56],
     pSignalSemaphores: ["pointer", 64],
+  } },
+  VkSubresourceLayout: { size: 40, fields: {
+    offset: ["u64", 0],
+    size: ["u64", 8],
+    rowPitch: ["u64", 16],
+    arrayPitch: ["u64", 24],
+    depthPitch: ["u64", 32],
+  } },
+  VkTimelineSemaphoreSubmitInfo: { size: 48, sType: 1000207003, fields: {
+    sType: ["u32", 0],
+    pNext: ["pointer", 8],
+    waitSemaphoreValueCount: ["u32", 16],
+    pWaitSemaphoreValues: ["pointer", 24],
+    signalSemaphoreValueCount: ["u32", 32],
+    pSignalSemaphoreValues: ["pointer", 40],
   } },
 } as const;

@@ -1,7 +1,7 @@
-// Generated from the Khronos XML by `deno task generate`. Do not edit.
+// Generated from the Khronos registry by `deno task generate`. Do not edit.
 // deno-fmt-ignore-file
 
-/** Deno symbol definitions of the Vulkan commands that the library uses. Handles are bigints. */
+/** Deno symbol definitions of the commands of Vulkan that the library uses. Handles are bigints. */
 export const vkSymbols = {
   // VkResult vkAllocateCommandBuffers(VkDevice device, const VkCommandBufferAllocateInfo* pAllocateInfo, VkCommandBuffer* pCommandBuffers)
   vkAllocateCommandBuffers: { parameters: ["u64", "buffer", "buffer"], result: "i32" },
@@ -63,6 +63,8 @@ export const vkSymbols = {
   vkEndCommandBuffer: { parameters: ["u64"], result: "i32" },
   // VkResult vkEnumerateDeviceExtensionProperties(VkPhysicalDevice physicalDevice, const char* pLayerName, uint32_t* pPropertyCount, VkExtensionProperties* pProperties)
   vkEnumerateDeviceExtensionProperties: { parameters: ["u64", "buffer", "buffer", "buffer"], result: "i32" },
+  // VkResult vkEnumerateInstanceExtensionProperties(const char* pLayerName, uint32_t* pPropertyCount, VkExtensionProperties* pProperties)
+  vkEnumerateInstanceExtensionProperties: { parameters: ["buffer", "buffer", "buffer"], result: "i32" },
   // VkResult vkEnumeratePhysicalDevices(VkInstance instance, uint32_t* pPhysicalDeviceCount, VkPhysicalDevice* pPhysicalDevices)
   vkEnumeratePhysicalDevices: { parameters: ["u64", "buffer", "buffer"], result: "i32" },
   // VkResult vkFlushMappedMemoryRanges(VkDevice device, uint32_t memoryRangeCount, const VkMappedMemoryRange* pMemoryRanges)
@@ -77,6 +79,8 @@ export const vkSymbols = {
   vkGetDeviceQueue: { parameters: ["u64", "u32", "u32", "buffer"], result: "void" },
   // void vkGetImageMemoryRequirements2(VkDevice device, const VkImageMemoryRequirementsInfo2* pInfo, VkMemoryRequirements2* pMemoryRequirements)
   vkGetImageMemoryRequirements2: { parameters: ["u64", "buffer", "buffer"], result: "void" },
+  // void vkGetImageSubresourceLayout(VkDevice device, VkImage image, const VkImageSubresource* pSubresource, VkSubresourceLayout* pLayout)
+  vkGetImageSubresourceLayout: { parameters: ["u64", "u64", "buffer", "buffer"], result: "void" },
   // PFN_vkVoidFunction vkGetInstanceProcAddr(VkInstance instance, const char* pName)
   vkGetInstanceProcAddr: { parameters: ["u64", "buffer"], result: "pointer" },
   // VkResult vkGetMemoryFdKHR(VkDevice device, const VkMemoryGetFdInfoKHR* pGetFdInfo, int* pFd)
@@ -89,6 +93,8 @@ export const vkSymbols = {
   vkGetPhysicalDeviceExternalSemaphoreProperties: { parameters: ["u64", "buffer", "buffer"], result: "void" },
   // void vkGetPhysicalDeviceFeatures(VkPhysicalDevice physicalDevice, VkPhysicalDeviceFeatures* pFeatures)
   vkGetPhysicalDeviceFeatures: { parameters: ["u64", "buffer"], result: "void" },
+  // void vkGetPhysicalDeviceFeatures2(VkPhysicalDevice physicalDevice, VkPhysicalDeviceFeatures2* pFeatures)
+  vkGetPhysicalDeviceFeatures2: { parameters: ["u64", "buffer"], result: "void" },
   // void vkGetPhysicalDeviceFormatProperties(VkPhysicalDevice physicalDevice, VkFormat format, VkFormatProperties* pFormatProperties)
   vkGetPhysicalDeviceFormatProperties: { parameters: ["u64", "u32", "buffer"], result: "void" },
   // VkResult vkGetPhysicalDeviceImageFormatProperties2(VkPhysicalDevice physicalDevice, const VkPhysicalDeviceImageFormatInfo2* pImageFormatInfo, VkImageFormatProperties2* pImageFormatProperties)
@@ -101,6 +107,8 @@ export const vkSymbols = {
   vkGetPhysicalDeviceProperties2: { parameters: ["u64", "buffer"], result: "void" },
   // void vkGetPhysicalDeviceQueueFamilyProperties(VkPhysicalDevice physicalDevice, uint32_t* pQueueFamilyPropertyCount, VkQueueFamilyProperties* pQueueFamilyProperties)
   vkGetPhysicalDeviceQueueFamilyProperties: { parameters: ["u64", "buffer", "buffer"], result: "void" },
+  // VkResult vkGetSemaphoreCounterValue(VkDevice device, VkSemaphore semaphore, uint64_t* pValue)
+  vkGetSemaphoreCounterValue: { parameters: ["u64", "u64", "buffer"], result: "i32" },
   // VkResult vkGetSemaphoreFdKHR(VkDevice device, const VkSemaphoreGetFdInfoKHR* pGetFdInfo, int* pFd)
   vkGetSemaphoreFdKHR: { parameters: ["u64", "buffer", "buffer"], result: "i32" },
   // VkResult vkGetSemaphoreWin32HandleKHR(VkDevice device, const VkSemaphoreGetWin32HandleInfoKHR* pGetWin32HandleInfo, HANDLE* pHandle)

@@ -38,7 +38,9 @@ export interface DeviceOptions extends Labelled {
 
 /** Those of `GLContext`, `VulkanDevice` and `Gpu` together, so that one object serves all three. */
 const OPEN_KEYS: readonly string[] =
-  "driverDir device api sync verify gl matching validation timeout label".split(" ");
+  "driverDir device api sync verify gl matching validation extensions features timeout label".split(
+    " ",
+  );
 
 /** Options that have been read and checked. */
 export type Checked<T extends DeviceOptions> = T & { readonly timeout: number };

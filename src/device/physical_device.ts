@@ -2,11 +2,19 @@
 import { VK } from "../../ffi/generated/vulkan_constants.ts";
 import { vkStructs } from "../../ffi/generated/vulkan_structs.ts";
 import { cString, decodeCString, readCString } from "../../ffi/strings.ts";
-import { Struct, type StructLayout } from "../../ffi/struct.ts";
+import { Struct } from "../../ffi/struct.ts";
 import { tryLibrary } from "../base/libraries.ts";
 import { type DeviceInfo, formatId } from "./devices.ts";
 import { vulkanDriver } from "./drivers.ts";
-import { API_VERSION, check, type Instance, type Vk } from "./vulkan_instance.ts";
+import {
+  API_VERSION,
+  check,
+  enumerate,
+  extensionNames,
+  type Instance,
+  NEWEST_MINOR,
+  type Vk,
+} from "./vulkan_instance.ts";
 
 const BEST_FIRST: readonly number[] = [
   VK.PHYSICAL_DEVICE_TYPE_DISCRETE_GPU,
@@ -15,27 +23,6 @@ const BEST_FIRST: readonly number[] = [
   VK.PHYSICAL_DEVICE_TYPE_OTHER,
   VK.PHYSICAL_DEVICE_TYPE_CPU,
 ];
-
-type Count = Uint32Array<ArrayBuffer>;
-
-/** The elements that a command which is called twice, for the count and for the data, returns. */
-function enumerate(
-  size: number,
-  call: (count: Count, array: Uint8Array<ArrayBuffer> | null) => void,
-): Uint8Array<ArrayBuffer> {
-  const count = new Uint32Array(1);
-  call(count, null);
-  const array = new Uint8Array(count[0] * size);
-  if (count[0]) call(count, array);
-  return array.subarray(0, count[0] * size);
-}
-
-function structsIn<L extends StructLayout>(layout: L, array: Uint8Array): Struct<L>[] {
-  return Array.from(
-    { length: array.length / layout.size },
-    (_, at) => Struct.element(layout, array, at),
-  );
-}
 
 export interface MemoryType {
   readonly flags: number;
@@ -48,6 +35,8 @@ export class PhysicalDevice {
   readonly extensions: ReadonlySet<string>;
   readonly rank: number;
   readonly modern: boolean;
+  /** The 3 of Vulkan 1.3: the newest version that may be used on it. */
+  readonly minorVersion: number;
   readonly maxAllocations: number;
   readonly maxAllocationSize: number;
   readonly #vk: Vk;
@@ -58,7 +47,13 @@ export class PhysicalDevice {
     const basic = new Struct(vkStructs.VkPhysicalDeviceProperties);
     vk.vkGetPhysicalDeviceProperties(handle, basic);
     const version = basic.get("apiVersion");
-    this.extensions = this.#extensions();
+    this.minorVersion = Math.min(version >>> 12 & 0x3FF, NEWEST_MINOR);
+    this.extensions = extensionNames((count, array) =>
+      check(
+        "vkEnumerateDeviceExtensionProperties",
+        vk.vkEnumerateDeviceExtensionProperties(handle, null, count, array),
+      )
+    );
     const driver = new Struct(vkStructs.VkPhysicalDeviceDriverProperties);
     const limits = new Struct(vkStructs.VkPhysicalDeviceMaintenance3Properties, {
       pNext: this.extensions.has("VK_KHR_driver_properties") ? driver : null,
@@ -88,32 +83,13 @@ export class PhysicalDevice {
     });
   }
 
-  #extensions(): Set<string> {
-    const layout = vkStructs.VkExtensionProperties;
-    const array = enumerate(
-      layout.size,
-      (count, array) =>
-        check(
-          "vkEnumerateDeviceExtensionProperties",
-          this.#vk.vkEnumerateDeviceExtensionProperties(this.handle, null, count, array),
-        ),
-    );
-    return new Set(
-      structsIn(layout, array).map((each) => decodeCString(each.get("extensionName"))),
-    );
-  }
-
   /** A family that can clear, copy and own every kind of image, or -1. */
   graphicsFamily(): number {
-    const layout = vkStructs.VkQueueFamilyProperties;
-    const array = enumerate(
-      layout.size,
+    return enumerate(
+      vkStructs.VkQueueFamilyProperties,
       (count, array) =>
         this.#vk.vkGetPhysicalDeviceQueueFamilyProperties(this.handle, count, array),
-    );
-    return structsIn(layout, array).findIndex((each) =>
-      each.get("queueFlags") & VK.QUEUE_GRAPHICS_BIT
-    );
+    ).findIndex((each) => each.get("queueFlags") & VK.QUEUE_GRAPHICS_BIT);
   }
 
   memoryTypes(): MemoryType[] {
@@ -144,14 +120,16 @@ export function chosenByEnvironment(): boolean {
 
 /** The instance's devices, best first. */
 export function physicalDevices({ vk, handle }: Instance): PhysicalDevice[] {
-  const array = enumerate(8, (count, array) => {
-    const result = vk.vkEnumeratePhysicalDevices(handle, count, array);
-    // The loader's answer when drivers are installed and none finds a device.
-    if (result === VK.ERROR_INITIALIZATION_FAILED) count[0] = 0;
-    else check("vkEnumeratePhysicalDevices", result);
-  });
-  const handles = new BigUint64Array(array.buffer, 0, array.length / 8);
-  const devices = Array.from(handles, (each) => new PhysicalDevice(vk, each));
+  const handles = enumerate(
+    { size: 8, fields: { handle: ["u64", 0] } } as const,
+    (count, array) => {
+      const result = vk.vkEnumeratePhysicalDevices(handle, count, array);
+      // The loader's answer when drivers are installed and none finds a device.
+      if (result === VK.ERROR_INITIALIZATION_FAILED) count[0] = 0;
+      else check("vkEnumeratePhysicalDevices", result);
+    },
+  );
+  const devices = handles.map((each) => new PhysicalDevice(vk, each.get("handle")));
   const chosen = devices.length > 1 && chosenByEnvironment() ? devices.splice(0, 1) : [];
   return [...chosen, ...devices.sort((a, b) => a.rank - b.rank)];
 }

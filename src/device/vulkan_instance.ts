@@ -4,8 +4,8 @@ import { vkResultNames } from "../../ffi/generated/vulkan_results.ts";
 import { vkStructs } from "../../ffi/generated/vulkan_structs.ts";
 import { vkSymbols } from "../../ffi/generated/vulkan_symbols.ts";
 import { bindPointer, type Bound, lazySymbols, type Library } from "../../ffi/loader.ts";
-import { cString, cStringArray } from "../../ffi/strings.ts";
-import { Struct, type StructValues } from "../../ffi/struct.ts";
+import { cString, decodeCString } from "../../ffi/strings.ts";
+import { Struct, type StructLayout } from "../../ffi/struct.ts";
 import { checkDriverDir, DRIVER_FILES, findIn } from "./driver_files.ts";
 import { DriverError, UnsupportedError } from "../base/errors.ts";
 import { openLibrary } from "../base/libraries.ts";
@@ -14,6 +14,8 @@ export type Vk = Bound<typeof vkSymbols>;
 
 /** Vulkan 1.1, where external memory and device UUIDs became core. */
 export const API_VERSION: number = 1 << 22 | 1 << 12;
+/** The newest version whose commands may be used. */
+export const NEWEST_MINOR: number = 3;
 
 const HINTS: Readonly<Record<number, string>> = {
   [VK.ERROR_DEVICE_LOST]: ". The GPU was reset: dispose the device and open it again",
@@ -44,6 +46,28 @@ export function created(
   return out[0];
 }
 
+type Enumerator = (
+  count: Uint32Array<ArrayBuffer>,
+  array: Uint8Array<ArrayBuffer> | null,
+) => unknown;
+
+/** The elements that a command which is called twice, for the count and for the data, returns. */
+export function enumerate<L extends StructLayout>(layout: L, call: Enumerator): Struct<L>[] {
+  const count = new Uint32Array(1);
+  call(count, null);
+  const array = new Uint8Array(count[0]! * layout.size);
+  if (count[0]) call(count, array);
+  return Array.from({ length: count[0]! }, (_, at) => Struct.element(layout, array, at));
+}
+
+export function extensionNames(call: Enumerator): Set<string> {
+  return new Set(
+    enumerate(vkStructs.VkExtensionProperties, call).map((each) =>
+      decodeCString(each.get("extensionName"))
+    ),
+  );
+}
+
 /** The calls of every hand-off. The others make objects, or record what is then used many times. */
 const HOT: RegExp = /^vk(QueueSubmit|(WaitFor|Reset)Fences|(Flush|Invalidate)MappedMemoryRanges)$/;
 
@@ -68,24 +92,44 @@ export class Instance {
   readonly vk: Vk;
   readonly handle: bigint;
 
-  constructor(driverDir: string | undefined, validation: boolean) {
+  /** Those of the extensions that were asked for which are the instance's. */
+  readonly extensions: readonly string[];
+
+  constructor(
+    driverDir: string | undefined,
+    validation: boolean,
+    extensions: readonly string[] = [],
+  ) {
     checkDriverDir(driverDir);
     this.loader = findIn(driverDir, DRIVER_FILES.vulkanLoader) ??
       openLibrary("Vulkan", DRIVER_FILES.vulkanLoader, DRIVER_FILES.remedy);
     this.vk = functionsOf(this.loader);
     const info = new Struct(vkStructs.VkInstanceCreateInfo, {
-      pApplicationInfo: new Struct(vkStructs.VkApplicationInfo, { apiVersion: API_VERSION }),
+      pApplicationInfo: new Struct(vkStructs.VkApplicationInfo, {
+        apiVersion: 1 << 22 | NEWEST_MINOR << 12,
+      }),
     });
     if (validation) {
       info.assign({
         enabledLayerCount: 1,
-        ppEnabledLayerNames: cStringArray(["VK_LAYER_KHRONOS_validation"]),
+        ppEnabledLayerNames: ["VK_LAYER_KHRONOS_validation"],
       });
     }
     const driver = findIn(driverDir, DRIVER_FILES.vulkanDrivers)?.address(
       "vk_icdGetInstanceProcAddr",
     );
-    if (driver) info.assign(directLoading(driver));
+    const offered = extensions.length
+      ? extensionNames((count, array) =>
+        this.vk.vkEnumerateInstanceExtensionProperties(null, count, array)
+      )
+      : new Set();
+    this.extensions = extensions.filter((name) => offered.has(name));
+    const names = [...this.extensions, ...driver ? ["VK_LUNARG_direct_driver_loading"] : []];
+    info.assign({
+      enabledExtensionCount: names.length,
+      ppEnabledExtensionNames: names,
+      pNext: driver ? directLoading(driver) : null,
+    });
 
     const result = this.vk.vkCreateInstance(info, null, out);
     const refusal = {
@@ -109,16 +153,12 @@ export class Instance {
 /** Points the loader at one driver without touching the environment, which all threads share. */
 function directLoading(
   entry: Deno.PointerObject,
-): StructValues<typeof vkStructs.VkInstanceCreateInfo> {
-  return {
-    enabledExtensionCount: 1,
-    ppEnabledExtensionNames: cStringArray(["VK_LUNARG_direct_driver_loading"]),
-    pNext: new Struct(vkStructs.VkDirectDriverLoadingListLUNARG, {
-      mode: VK.DIRECT_DRIVER_LOADING_MODE_EXCLUSIVE_LUNARG,
-      driverCount: 1,
-      pDrivers: new Struct(vkStructs.VkDirectDriverLoadingInfoLUNARG, {
-        pfnGetInstanceProcAddr: BigInt(Deno.UnsafePointer.value(entry)),
-      }),
+): Uint8Array {
+  return new Struct(vkStructs.VkDirectDriverLoadingListLUNARG, {
+    mode: VK.DIRECT_DRIVER_LOADING_MODE_EXCLUSIVE_LUNARG,
+    driverCount: 1,
+    pDrivers: new Struct(vkStructs.VkDirectDriverLoadingInfoLUNARG, {
+      pfnGetInstanceProcAddr: entry,
     }),
-  };
+  });
 }

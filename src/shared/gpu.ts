@@ -27,7 +27,8 @@ import { SharedImage } from "./shared_image.ts";
 export type SyncKind = "semaphore" | "host";
 
 /** Which pair to open. `device` is one of `GLContext.list()`. */
-export interface GpuOptions extends GLOptions, Pick<VulkanOptions, "validation"> {
+export interface GpuOptions
+  extends GLOptions, Pick<VulkanOptions, "validation" | "extensions" | "features"> {
   /** A context to use, such as an adopted one, in place of a new one. It is not disposed. */
   readonly gl?: GLContext;
   /** By default `"semaphore"` where both sides share semaphores. */
@@ -75,9 +76,11 @@ export class Gpu extends Resource {
 
   /** Takes over `stack`, which owns `gl` if the pair is to. */
   private constructor(stack: DisposableStack, gl: GLContext, options: GpuOptions) {
-    const { timeout, validation, label } = options;
+    const { timeout, validation, extensions, features, label } = options;
     gl[internal].caps.require("GL_EXT_memory_object", "share memory");
-    const vulkan = stack.use(VulkanDevice.open({ matching: gl, timeout, validation, label }));
+    const vulkan = stack.use(
+      VulkanDevice.open({ matching: gl, timeout, validation, extensions, features, label }),
+    );
     const { transport, semaphores, queue } = vulkan[internal];
     const commands = IMPORT_COMMANDS[HANDLE_KINDS[transport.type].forms[0]];
     gl[internal].caps.require(commands.memory[1], "share memory");

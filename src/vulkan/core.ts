@@ -1,6 +1,6 @@
 import { VK } from "../../ffi/generated/vulkan_constants.ts";
 import { vkStructs } from "../../ffi/generated/vulkan_structs.ts";
-import { cStringArray } from "../../ffi/strings.ts";
+
 import { Struct } from "../../ffi/struct.ts";
 import type { DeviceInfo } from "../device/devices.ts";
 import { takeOver } from "../base/resource.ts";
@@ -8,13 +8,32 @@ import { Allocator } from "./allocator.ts";
 import { created, functionsOf, type Instance, type Vk } from "../device/vulkan_instance.ts";
 import type { PhysicalDevice } from "../device/physical_device.ts";
 import type { Choice } from "./choice.ts";
+import { show, UnsupportedError } from "../base/errors.ts";
+import { enableFeatures } from "./features.ts";
 import { Queue } from "./queue.ts";
 import { Staging } from "./staging.ts";
 import type { Transport } from "./transport.ts";
 
-function sharesSemaphores(vk: Vk, { physical, extensions, transport }: Choice): boolean {
+/** What a user asks of a device beyond the library's own needs. */
+export interface Extras {
+  readonly extensions: readonly string[];
+  readonly features: readonly (string | Uint8Array)[];
+}
+
+export function timelineType(): Uint8Array {
+  return new Struct(vkStructs.VkSemaphoreTypeCreateInfo, {
+    semaphoreType: VK.SEMAPHORE_TYPE_TIMELINE,
+  });
+}
+
+function sharesSemaphores(
+  vk: Vk,
+  { physical, extensions, transport }: Choice,
+  pNext: Uint8Array | null = null,
+): boolean {
   if (!extensions.has(transport.semaphoreExtension)) return false;
   const wanted = new Struct(vkStructs.VkPhysicalDeviceExternalSemaphoreInfo, {
+    pNext,
     handleType: transport.semaphoreBit,
   });
   const found = new Struct(vkStructs.VkExternalSemaphoreProperties);
@@ -32,7 +51,8 @@ export class Core {
   readonly extensions: ReadonlySet<string>;
   readonly transport: Transport;
   readonly semaphores: boolean;
-  readonly multisampleStorage: boolean;
+  readonly timelines: boolean;
+  readonly features: ReadonlySet<string>;
   readonly vk: Vk;
   readonly device: bigint;
   readonly queue: Queue;
@@ -42,7 +62,13 @@ export class Core {
   readonly #free: () => void;
 
   /** Takes over `stack`, which owns the instance. */
-  constructor(stack: DisposableStack, instance: Instance, choice: Choice, timeout: number) {
+  constructor(
+    stack: DisposableStack,
+    instance: Instance,
+    choice: Choice,
+    timeout: number,
+    extras: Extras,
+  ) {
     const { physical, transport, family } = choice;
     this.instance = instance;
     this.physical = physical;
@@ -55,15 +81,26 @@ export class Core {
     );
     this.semaphores = sharesSemaphores(vk, choice);
 
-    const offered = new Struct(vkStructs.VkPhysicalDeviceFeatures);
-    vk.vkGetPhysicalDeviceFeatures(physical.handle, offered);
-    const shaderStorageImageMultisample = offered.get("shaderStorageImageMultisample");
-    this.multisampleStorage = shaderStorageImageMultisample !== 0;
+    const [pNext, features] = enableFeatures(vk, physical, extras.features);
+    this.features = features;
+    this.timelines = features.has("timelineSemaphore") &&
+      sharesSemaphores(vk, choice, timelineType());
+    const further = extras.extensions.filter((name) => !instance.extensions.includes(name));
+    const missing = further.find((name) => !choice.extensions.has(name));
+    if (missing !== undefined) {
+      throw new UnsupportedError(
+        `Cannot open Vulkan: ${physical.info.name} lacks the extension ${show(missing)}`,
+      );
+    }
     const extensions = [
-      transport.memoryExtension,
-      ...(this.semaphores ? [transport.semaphoreExtension] : []),
+      ...new Set([
+        transport.memoryExtension,
+        ...this.semaphores ? [transport.semaphoreExtension] : [],
+        ...further,
+      ]),
     ];
     const info = new Struct(vkStructs.VkDeviceCreateInfo, {
+      pNext,
       queueCreateInfoCount: 1,
       pQueueCreateInfos: new Struct(vkStructs.VkDeviceQueueCreateInfo, {
         queueFamilyIndex: family,
@@ -71,10 +108,7 @@ export class Core {
         pQueuePriorities: Float32Array.of(1),
       }),
       enabledExtensionCount: extensions.length,
-      ppEnabledExtensionNames: cStringArray(extensions),
-      pEnabledFeatures: new Struct(vkStructs.VkPhysicalDeviceFeatures, {
-        shaderStorageImageMultisample,
-      }),
+      ppEnabledExtensionNames: extensions,
     });
     this.device = created(
       "vkCreateDevice",

@@ -22,6 +22,7 @@ import { alive, internal, type Labelled, Resource, soleLabel, titleOf } from "..
 import { VulkanBuffer } from "./buffer.ts";
 import { BufferObject } from "./buffer_object.ts";
 import { Core } from "./core.ts";
+import { featureList, type Features } from "./features.ts";
 import { VulkanImage } from "./image.ts";
 import { ImageObject } from "./image_object.ts";
 import { Instance } from "../device/vulkan_instance.ts";
@@ -31,12 +32,24 @@ import { VulkanSemaphore } from "./semaphore.ts";
 import { type MemorySource, type SharedObject, usable } from "./shared_object.ts";
 import { requireTransport } from "./transport.ts";
 
+const OF_INSTANCES: RegExp =
+  /^vk(Enumerate|\w*(PhysicalDevice|Instance|Debug(Report|Utils)|Display)|(Create|Destroy)\w*Surface|CreateDevice$)/;
+
 /** Which Vulkan device to open. */
 export interface VulkanOptions extends DeviceOptions {
   /** A `GLContext` whose device and driver to use. Its `driverDir` is the default one. */
   readonly matching?: { readonly info: DeviceInfo; readonly driverDir?: string };
   /** Whether to run under the Khronos validation layer, which prints its messages itself. */
   readonly validation?: boolean;
+  /** Further instance and device extensions to enable, for raw calls. List what they depend on too. */
+  readonly extensions?: readonly string[];
+  /** Further features to enable, for raw calls. */
+  readonly features?: Features;
+}
+
+/** The Vulkan half of a shared resource, or else `value` itself. */
+function half(value: unknown): unknown {
+  return value instanceof Resource && "vulkan" in value ? value.vulkan : value;
 }
 
 /** How to allocate an image or buffer. */
@@ -45,12 +58,12 @@ export interface AllocationOptions {
   readonly dedicated?: boolean;
 }
 
-/** What the commands of {@link VulkanDevice.submit} touch. */
+/** What the commands of {@link VulkanDevice.submit} touch. A shared resource stands for its Vulkan half. */
 export interface SubmitOptions {
   /** They are in the general layout while the commands run, and must be left in it. */
-  readonly images?: readonly VulkanImage[];
+  readonly images?: readonly (VulkanImage | { readonly vulkan: VulkanImage })[];
   /** The buffers that the commands use. */
-  readonly buffers?: readonly VulkanBuffer[];
+  readonly buffers?: readonly (VulkanBuffer | { readonly vulkan: VulkanBuffer })[];
 }
 
 /**
@@ -85,17 +98,21 @@ export class VulkanDevice extends Resource {
 
   /** Opens the device of a GL context, or else the best one that can share memory. */
   static open(options: VulkanOptions = {}): VulkanDevice {
-    const { matching, device, driverDir = matching?.driverDir, validation, timeout, label } =
-      deviceOptionsOf(options);
+    const given = deviceOptionsOf(options);
+    const { matching, device, driverDir = matching?.driverDir, validation, timeout, label } = given;
+    const extensions = list("extensions", given.extensions ?? []).map((each) =>
+      text("Each of extensions", each)
+    );
+    const extras = { extensions, features: featureList(given.features) };
     if (matching !== undefined) {
       record("matching.info", alive(instance("matching", matching, Resource)) && matching.info);
     }
     using stack = new DisposableStack();
     const vulkan = stack.use(
-      new Instance(driverDir, flag("validation", validation) ?? false),
+      new Instance(driverDir, flag("validation", validation) ?? false, extensions),
     );
     const choice = chooseDevice(vulkan, device, matching?.info);
-    return new VulkanDevice(new Core(stack, vulkan, choice, timeout), label);
+    return new VulkanDevice(new Core(stack, vulkan, choice, timeout, extras), label);
   }
 
   /** All devices, best first. */
@@ -133,7 +150,9 @@ export class VulkanDevice extends Resource {
   getProcAddress(name: string): Deno.PointerValue {
     const { vk, device, instance } = alive(this)[internal];
     const key = cString(text("The name", name));
-    return vk.vkGetDeviceProcAddr(device, key) ?? vk.vkGetInstanceProcAddr(instance.handle, key);
+    // For a device's command that is not enabled, the instance would give a stub that crashes.
+    return vk.vkGetDeviceProcAddr(device, key) ??
+      (OF_INSTANCES.test(name) ? vk.vkGetInstanceProcAddr(instance.handle, key) : null);
   }
 
   /** Makes an image that can be exported, and that GL can alias. */
@@ -185,8 +204,10 @@ export class VulkanDevice extends Resource {
   submit(commands: (commandBuffer: bigint) => void, options: SubmitOptions = {}): void {
     const { images = [], buffers = [] } = optionsOf(options, ["images", "buffers"]);
     const resources: (VulkanImage | VulkanBuffer)[] = [
-      ...list("images", images).map((each) => instance("Each of images", each, VulkanImage)),
-      ...list("buffers", buffers).map((each) => instance("Each of buffers", each, VulkanBuffer)),
+      ...list("images", images).map((each) => instance("Each of images", half(each), VulkanImage)),
+      ...list("buffers", buffers).map((each) =>
+        instance("Each of buffers", half(each), VulkanBuffer)
+      ),
     ];
     callable("commands", commands);
     const core = alive(this)[internal];

@@ -60,7 +60,9 @@ export function planImage(core: Core, shape: ImageShape, flags: number, title: s
     (all, [feature, each]) => features & feature ? all | each : all,
     0,
   );
-  if (samples > 1 && !core.multisampleStorage) usage &= ~VK.IMAGE_USAGE_STORAGE_BIT;
+  if (samples > 1 && !core.features.has("shaderStorageImageMultisample")) {
+    usage &= ~VK.IMAGE_USAGE_STORAGE_BIT;
+  }
   if ((usage & LEAST_USAGE) !== LEAST_USAGE) {
     throw refuse(`that format with ${shape.tiling} tiling`);
   }

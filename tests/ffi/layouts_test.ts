@@ -1,9 +1,10 @@
 // The tables against the C compiler and the system's headers.
 import assert from "node:assert/strict";
-import { vkStructs } from "../../ffi/generated/vulkan_structs.ts";
+import * as used from "../../ffi/egl.ts";
+import { vkStructs as usedStructs } from "../../ffi/generated/vulkan_structs.ts";
 import { LIBC, libcStructs } from "../../ffi/libc.ts";
 import { linkerStructs } from "../../ffi/linker.ts";
-import { EGL, GL, glSymbols, VK } from "../../ffi/mod.ts";
+import { EGL, eglSymbols, GL, glSymbols, VK, vkStructs, vkSymbols } from "../../ffi/mod.ts";
 import { SOCKET, socketStructs } from "../../ffi/sockets.ts";
 import { gcc, run, succeeds, tempDir } from "../support/system.ts";
 
@@ -52,34 +53,87 @@ function claimsOf(structs, prefix = "") {
     [`sizeof(${prefix}${name})`, size],
     ...Object.entries(fields).flatMap(([field, [type, offset, length]]) => [
       [`offsetof(${prefix}${name}, ${field})`, offset],
-      [`sizeof(((${prefix}${name} *)0)->${field})`, SIZES[type] ?? length],
+      [`sizeof(((${prefix}${name} *)0)->${field})`, (SIZES[type] ?? 1) * (length ?? 1)],
     ]),
   ]);
 }
 
-Deno.test("every Vulkan struct has the size, offsets and sType that C gives it", async () => {
-  const types = Object.entries(vkStructs).filter(([, { sType }]) => sType !== undefined).map((
-    [name, { sType }],
-  ) => [
-    "VK_STRUCTURE_TYPE" +
-    name.slice(2).replace("Win32", "Winxx").replace(/[A-Z]+(?![a-z])|[A-Z]|\d/g, "_$&")
-      .toUpperCase().replace("WINXX", "WIN32"),
-    sType,
-  ]);
-  // Debian 12's header is older than these two. Loading SwiftShader runs through them.
-  const known = Deno.readTextFileSync("/usr/include/vulkan/vulkan_core.h").includes(
-    "VkDirectDriverLoadingListLUNARG",
+const VULKAN = [
+  "vulkan/vulkan_core",
+  `${import.meta.dirname}/win32_types`,
+  ...["win32", "xlib", "xcb", "wayland"].map((name) => `vulkan/vulkan_${name}`),
+];
+
+Deno.test("every Vulkan struct and union has the size, offsets and sType that C gives it", async () => {
+  const tags = new Map(
+    Object.entries(VK).map(([name, value]) => [name.replaceAll("_", ""), value]),
   );
-  const claims = [...claimsOf(vkStructs), ...types].filter(([expression]) =>
-    known || !/LUNARG/.test(expression)
-  );
-  assert(
-    await compare([
-      "vulkan/vulkan_core",
-      `${import.meta.dirname}/win32_types`,
-      "vulkan/vulkan_win32",
-    ], claims) > 500,
-  );
+  for (
+    const [name, { sType }] of Object.entries(vkStructs).filter(([, { sType }]) =>
+      sType !== undefined
+    )
+  ) {
+    assert.equal(sType, tags.get(`STRUCTURETYPE${name.slice(2).toUpperCase()}`), name);
+  }
+  assert(await compare(VULKAN, [...claimsOf(vkStructs), ...claimsOf(usedStructs)]) > 5000);
+});
+
+/** The bytes of each FFI type, negative for a float. */
+const WIDTHS = {
+  void: 0,
+  u8: 1,
+  u16: 2,
+  u32: 4,
+  i32: 4,
+  f32: -4,
+  u64: 8,
+  usize: 8,
+  pointer: 8,
+  buffer: 8,
+};
+
+/** Holds each command to the types of its prototype in the headers, as the compiler sees those. */
+function commandClaims(table, headers) {
+  const text = headers.map((name) =>
+    Deno.readTextFileSync(name.startsWith("/") ? `${name}.h` : `/usr/include/${name}.h`)
+  ).join("");
+  const width = (type) =>
+    type === "void"
+      ? "0"
+      : /[*[]/.test(type)
+      ? "8"
+      : `_Generic((${type}){0}, float: -4, default: (int)sizeof(${type}))`;
+  return Object.entries(table).flatMap(([name, { parameters, result }]) => {
+    const [, head, list] = new RegExp(
+      `^(?:VKAPI_ATTR|EGLAPI) (.*?) ?(?:VKAPI_CALL|EGLAPIENTRY) ${name} ?\\(([^)]*)\\)`,
+      "m",
+    ).exec(text);
+    const types = list === "void"
+      ? []
+      : list.split(",").map((each) => each.trim().replace(/\w+$/, ""));
+    assert.equal(types.length, parameters.length, name);
+    return [head, ...types].map((
+      type,
+      at,
+    ) => [`${width(type.trim())} /* ${name} */`, WIDTHS[[result, ...parameters][at]]]);
+  });
+}
+
+Deno.test("every Vulkan and EGL command has the types that C gives it", async () => {
+  const egl = ["EGL/egl", "EGL/eglext"];
+  assert(await compare(VULKAN, commandClaims(vkSymbols, VULKAN)) > 1000);
+  assert(await compare(egl, commandClaims(eglSymbols, egl)) > 250);
+  for (const [name, each] of Object.entries(used.eglSymbols)) {
+    assert.deepEqual({ ...each, optional: true }, eglSymbols[name], name);
+  }
+});
+
+Deno.test("the Vulkan table has every command of Vulkan 1.3", () => {
+  const core = Deno.readTextFileSync("/usr/include/vulkan/vulkan_core.h").split(
+    /#define VK_(?:VERSION_1_4|KHR_surface) 1/,
+  )[0];
+  const commands = Array.from(core.matchAll(/VKAPI_CALL (vk\w+)/g), ([, name]) => name);
+  assert.deepEqual([commands.length, commands.filter((name) => !vkSymbols[name])], [215, []]);
 });
 
 Deno.test("every struct of the C library has the size and offsets that C gives it", async () => {
@@ -96,13 +150,11 @@ Deno.test("constants have the values of the headers", async () => {
   const macros = (table, prefix) =>
     plain(table, prefix).map(([name, value]) => [name, value, name]);
   assert(await compare(SYSTEM, plain({ ...LIBC, ...SOCKET }, "")) > 50);
-  assert(
-    await compare(
-      ["vulkan/vulkan_core"],
-      plain(VK, "VK_").filter(([name]) => !/LUNARG/.test(name)),
-    ) > 100,
+  const numeric = plain(VK, "VK_").filter(([name, value]) =>
+    typeof value !== "string" && !name.endsWith("SPEC_VERSION")
   );
-  assert(await compare(["EGL/egl", "EGL/eglext"], macros(EGL, "EGL_")) > 20);
+  assert(await compare(VULKAN, numeric) > 1200);
+  assert(await compare(["EGL/egl", "EGL/eglext"], macros(EGL, "EGL_")) > 250);
   assert(await compare(["GL/glcorearb"], macros(GL, "GL_")) > 1300);
   assert(await compare(["GLES3/gl32", "GLES2/gl2ext"], macros(GL, "GL_")) > 900);
 });

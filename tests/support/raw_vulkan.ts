@@ -1,23 +1,11 @@
 // Vulkan commands that the library has no use for.
-import { bindPointer } from "../../ffi/loader.ts";
-import { vkStructs } from "../../ffi/generated/vulkan_structs.ts";
-import { VK, vkSymbols } from "../../ffi/mod.ts";
-import { Struct } from "../../ffi/struct.ts";
-
-const REGIONS = {
-  parameters: ["u64", "u64", "u32", "u64", "u32", "u32", "buffer"],
-  result: "void",
-};
-const EXTRA = { vkCmdCopyImage: REGIONS, vkCmdResolveImage: REGIONS };
+import { Struct, VK, vkStructs, vulkanSymbols } from "../../ffi/mod.ts";
 
 const bound = new WeakMap();
 
 export function rawVulkan(vulkan, name) {
-  if (!bound.has(vulkan)) bound.set(vulkan, {});
-  return bound.get(vulkan)[name] ??= bindPointer(
-    vulkan.getProcAddress(name),
-    EXTRA[name] ?? vkSymbols[name],
-  );
+  if (!bound.has(vulkan)) bound.set(vulkan, vulkanSymbols(vulkan));
+  return bound.get(vulkan)[name];
 }
 
 /** Returns a function that records about a tenth of a second of work for a software driver. */

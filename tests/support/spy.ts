@@ -1,7 +1,9 @@
 // Watches every native call of this test file, counts native objects, and makes calls fail. It must
 // be imported before anything binds a symbol.
 import { libcSymbols } from "../../ffi/libc.ts";
-import { eglSymbols, glSymbols, vkSymbols } from "../../ffi/mod.ts";
+import { eglSymbols } from "../../ffi/egl.ts";
+import { glSymbols } from "../../ffi/generated/gl_symbols.ts";
+import { vkSymbols } from "../../ffi/generated/vulkan_symbols.ts";
 import { socketSymbols } from "../../ffi/sockets.ts";
 
 /** The kind of object that each call makes or destroys. */

@@ -12,6 +12,7 @@ import {
 
 const EXTENSIONS: readonly string[] = [
   "GL_AMD_pinned_memory",
+  "GL_ANGLE_memory_object_flags",
   "GL_ANGLE_memory_object_fuchsia",
   "GL_ANGLE_semaphore_fuchsia",
   "GL_EXT_buffer_storage",
@@ -24,10 +25,13 @@ const EXTENSIONS: readonly string[] = [
   "GL_EXT_semaphore",
   "GL_EXT_semaphore_fd",
   "GL_EXT_semaphore_win32",
+  "GL_NV_timeline_semaphore",
+  "GL_OES_EGL_image",
+  "GL_OES_EGL_image_external",
 ];
 
-/** The Khronos registry lacks ANGLE_external_objects_fuchsia, so it is stated here. */
-const FUCHSIA: string = `<registry>
+/** The Khronos registry lacks ANGLE's extensions, so they are stated here. */
+const ANGLE: string = `<registry>
 <enums>
   <enum name="GL_HANDLE_TYPE_ZIRCON_VMO_ANGLE" value="0x93AE"/>
   <enum name="GL_HANDLE_TYPE_ZIRCON_EVENT_ANGLE" value="0x93AF"/>
@@ -42,7 +46,18 @@ const FUCHSIA: string = `<registry>
     <param><ptype>GLuint</ptype> <name>semaphore</name></param>
     <param><ptype>GLenum</ptype> <name>handleType</name></param>
     <param><ptype>GLuint</ptype> <name>handle</name></param></command>
-</commands>
+<command><proto>void <name>glTexStorageMemFlags2DANGLE</name></proto>
+      <param><ptype>GLenum</ptype> <name>target</name></param>
+      <param><ptype>GLsizei</ptype> <name>levels</name></param>
+      <param><ptype>GLenum</ptype> <name>internalFormat</name></param>
+      <param><ptype>GLsizei</ptype> <name>width</name></param>
+      <param><ptype>GLsizei</ptype> <name>height</name></param>
+      <param><ptype>GLuint</ptype> <name>memory</name></param>
+      <param><ptype>GLuint64</ptype> <name>offset</name></param>
+      <param><ptype>GLbitfield</ptype> <name>createFlags</name></param>
+      <param><ptype>GLbitfield</ptype> <name>usageFlags</name></param>
+      <param>const void *<name>imageCreateInfoPNext</name></param></command>
+  </commands>
 <extensions>
   <extension name="GL_ANGLE_memory_object_fuchsia" supported="gl|gles2"><require>
     <enum name="GL_HANDLE_TYPE_ZIRCON_VMO_ANGLE"/><command name="glImportMemoryZirconHandleANGLE"/>
@@ -51,11 +66,19 @@ const FUCHSIA: string = `<registry>
     <enum name="GL_HANDLE_TYPE_ZIRCON_EVENT_ANGLE"/>
     <command name="glImportSemaphoreZirconHandleANGLE"/>
   </require></extension>
-</extensions>
+  <extension name="GL_ANGLE_memory_object_flags" supported="gles2"><require>
+      <command name="glTexStorageMemFlags2DANGLE"/>
+    </require></extension>
+  </extensions>
 </registry>`;
 
 /** Tokens that are wanted without the rest of their extension. */
-const LONE_TOKENS: readonly string[] = ["GL_BGRA8_EXT"];
+const LONE_TOKENS: readonly string[] = [
+  "GL_BGRA8_EXT",
+  ...["DXT1", "DXT3", "DXT5"].flatMap((
+    kind,
+  ) => [`GL_COMPRESSED_RGBA_S3TC_${kind}_EXT`, `GL_COMPRESSED_SRGB_ALPHA_S3TC_${kind}_EXT`]),
+];
 
 const SCALARS: ReadonlyMap<string, string> = new Map(
   Object.entries({
@@ -71,7 +94,7 @@ const SCALARS: ReadonlyMap<string, string> = new Map(
     isize: "GLintptr GLsizeiptr",
     f32: "GLfloat",
     f64: "GLdouble",
-    pointer: "GLsync GLDEBUGPROC GLeglClientBufferEXT",
+    pointer: "GLsync GLDEBUGPROC GLeglClientBufferEXT GLeglImageOES",
   }).flatMap(([ffi, names]) => names.split(" ").map((name) => [name, ffi] as const)),
 );
 
@@ -115,7 +138,7 @@ function conditions(extension: string, block: Element, name: string): string[] {
 
 /** The generated GL modules, by file name. */
 export function generateGL(xml: string): Record<string, string> {
-  const registries = [parseRegistry(xml), parseRegistry(FUCHSIA)];
+  const registries = [parseRegistry(xml), parseRegistry(ANGLE)];
   const all = (path: string): Element[] => registries.flatMap((each) => select(each, path));
   const providers = new Map<string, string[]>(LONE_TOKENS.map((name) => [name, []]));
   const provide = (name: string, by: string[]): void =>

@@ -1,4 +1,5 @@
-// Writes ffi/generated/ from the XML in Debian's khronos-api and libvulkan-dev.
+// Writes ffi/generated/ from Debian's khronos-api, libegl-dev and libvulkan-dev.
+import { generateEgl } from "./egl.ts";
 import { generateGL } from "./gl.ts";
 import { generateVulkan } from "./vulkan.ts";
 
@@ -9,6 +10,9 @@ export const GENERATED: URL = new URL("../../ffi/generated/", import.meta.url);
 export function generate(): Record<string, string> {
   return {
     ...generateGL(Deno.readTextFileSync("/usr/share/khronos-api/gl.xml")),
+    ...generateEgl(
+      ["egl", "eglext"].map((name) => Deno.readTextFileSync(`/usr/include/EGL/${name}.h`)).join(""),
+    ),
     ...generateVulkan(Deno.readTextFileSync("/usr/share/vulkan/registry/vk.xml")),
   };
 }

@@ -1,17 +1,38 @@
-// The part of Vulkan that the library uses. Add a name here, then run `deno task generate`.
+// The parts of Vulkan in the tables. Add a name here, then run `deno task generate`.
+
+export interface Selection {
+  readonly commands: readonly string[];
+  readonly structs: readonly string[];
+  readonly constants: readonly string[];
+  /** Structs of which only these members are wanted, to keep the table short. */
+  readonly trimmed: Readonly<Record<string, readonly string[]>>;
+}
 
 function words(prefix: string, text: string): string[] {
   return text.trim().split(/\s+/).map((word) => prefix + word).sort();
 }
 
-export const COMMANDS: readonly string[] = words(
+/** What the whole tables have beside Vulkan 1.3. */
+export const WHOLE_EXTENSIONS: readonly string[] = words(
+  "VK_",
+  `EXT_debug_marker EXT_debug_report EXT_debug_utils EXT_external_memory_dma_buf
+  EXT_external_memory_host EXT_headless_surface EXT_image_drm_format_modifier
+  EXT_physical_device_drm EXT_queue_family_foreign EXT_swapchain_colorspace EXT_validation_features
+  KHR_external_fence_fd KHR_external_fence_win32 KHR_external_memory_fd KHR_external_memory_win32
+  KHR_external_semaphore_fd KHR_external_semaphore_win32 KHR_get_surface_capabilities2 KHR_surface
+  KHR_swapchain KHR_swapchain_mutable_format KHR_wayland_surface KHR_win32_keyed_mutex
+  KHR_win32_surface KHR_xcb_surface KHR_xlib_surface LUNARG_direct_driver_loading`,
+);
+
+const COMMANDS: readonly string[] = words(
   "vk",
   `AllocateCommandBuffers AllocateMemory BeginCommandBuffer BindBufferMemory BindImageMemory
   CmdClearColorImage CmdClearDepthStencilImage CmdCopyBuffer CmdCopyBufferToImage
   CmdCopyImage CmdCopyImageToBuffer CmdFillBuffer CmdPipelineBarrier CmdResolveImage CreateBuffer CreateCommandPool CreateDevice
   CreateFence CreateImage CreateInstance CreateSemaphore DestroyBuffer DestroyCommandPool
   DestroyDevice DestroyFence DestroyImage DestroyInstance DestroySemaphore EndCommandBuffer
-  EnumerateDeviceExtensionProperties EnumeratePhysicalDevices FlushMappedMemoryRanges
+  EnumerateDeviceExtensionProperties EnumerateInstanceExtensionProperties GetImageSubresourceLayout
+  GetPhysicalDeviceFeatures2 GetSemaphoreCounterValue EnumeratePhysicalDevices FlushMappedMemoryRanges
   FreeMemory GetBufferMemoryRequirements2 GetDeviceProcAddr GetDeviceQueue
   GetImageMemoryRequirements2 GetInstanceProcAddr GetMemoryFdKHR GetMemoryWin32HandleKHR
   GetPhysicalDeviceExternalBufferProperties GetPhysicalDeviceExternalSemaphoreProperties
@@ -22,7 +43,7 @@ export const COMMANDS: readonly string[] = words(
   InvalidateMappedMemoryRanges MapMemory QueueSubmit ResetFences WaitForFences`,
 );
 
-export const STRUCTS: readonly string[] = words(
+const STRUCTS: readonly string[] = words(
   "Vk",
   `ApplicationInfo BufferCopy BufferCreateInfo BufferImageCopy BufferMemoryBarrier
   BufferMemoryRequirementsInfo2 CommandBufferAllocateInfo
@@ -39,18 +60,18 @@ export const STRUCTS: readonly string[] = words(
   PhysicalDeviceExternalSemaphoreInfo PhysicalDeviceFeatures PhysicalDeviceIDProperties
   PhysicalDeviceImageFormatInfo2 PhysicalDeviceMaintenance3Properties
   PhysicalDeviceMemoryProperties PhysicalDeviceProperties PhysicalDeviceProperties2
-  QueueFamilyProperties SemaphoreCreateInfo SemaphoreGetFdInfoKHR SemaphoreGetWin32HandleInfoKHR
-  SubmitInfo`,
+  QueueFamilyProperties SemaphoreCreateInfo SemaphoreGetFdInfoKHR SemaphoreGetWin32HandleInfoKHR SubmitInfo
+  ImageSubresource SemaphoreTypeCreateInfo SubresourceLayout TimelineSemaphoreSubmitInfo
+  PhysicalDeviceFeatures2`,
 );
 
-/** Structs of which only these members are wanted, to keep the table short. */
-export const TRIMMED: Readonly<Record<string, readonly string[]>> = {
+const TRIMMED: Readonly<Record<string, readonly string[]>> = {
   VkPhysicalDeviceLimits: ["maxMemoryAllocationCount"],
   VkPhysicalDeviceSparseProperties: [],
-  VkPhysicalDeviceFeatures: ["shaderStorageImageMultisample"],
+  VkPhysicalDeviceFeatures: [],
 };
 
-export const RESULTS: readonly string[] = words(
+const RESULTS: readonly string[] = words(
   "VK_",
   `SUCCESS NOT_READY TIMEOUT INCOMPLETE ERROR_OUT_OF_HOST_MEMORY ERROR_OUT_OF_DEVICE_MEMORY
   ERROR_INITIALIZATION_FAILED ERROR_DEVICE_LOST ERROR_MEMORY_MAP_FAILED ERROR_LAYER_NOT_PRESENT
@@ -58,7 +79,7 @@ export const RESULTS: readonly string[] = words(
   ERROR_TOO_MANY_OBJECTS ERROR_FORMAT_NOT_SUPPORTED ERROR_UNKNOWN ERROR_INVALID_EXTERNAL_HANDLE`,
 );
 
-export const CONSTANTS: readonly string[] = [
+const CONSTANTS: readonly string[] = [
   ...RESULTS,
   ...words("VK_", "QUEUE_FAMILY_EXTERNAL QUEUE_FAMILY_IGNORED WHOLE_SIZE QUEUE_GRAPHICS_BIT"),
   ...words("VK_", "COMMAND_POOL_CREATE_RESET_COMMAND_BUFFER_BIT"),
@@ -83,7 +104,11 @@ export const CONSTANTS: readonly string[] = [
     R16G16B16A16_UINT R16G16B16A16_SINT R16G16B16A16_SFLOAT R32_UINT R32_SINT R32_SFLOAT R32G32_UINT
     R32G32_SINT R32G32_SFLOAT R32G32B32A32_UINT R32G32B32A32_SINT R32G32B32A32_SFLOAT
     A2B10G10R10_UNORM_PACK32 A2B10G10R10_UINT_PACK32 B10G11R11_UFLOAT_PACK32 E5B9G9R9_UFLOAT_PACK32
-    D16_UNORM D32_SFLOAT S8_UINT D24_UNORM_S8_UINT D32_SFLOAT_S8_UINT`,
+    D16_UNORM D32_SFLOAT R16_SNORM R16G16_SNORM R16G16B16A16_SNORM B8G8R8A8_SRGB A2R10G10B10_UNORM_PACK32
+    R5G6B5_UNORM_PACK16 R4G4B4A4_UNORM_PACK16 X8_D24_UNORM_PACK32 BC1_RGBA_UNORM_BLOCK
+    BC2_UNORM_BLOCK BC3_UNORM_BLOCK BC4_UNORM_BLOCK BC5_UNORM_BLOCK BC6H_UFLOAT_BLOCK BC7_UNORM_BLOCK
+    ETC2_R8G8B8_UNORM_BLOCK ETC2_R8G8B8A1_UNORM_BLOCK ETC2_R8G8B8A8_UNORM_BLOCK EAC_R11_UNORM_BLOCK
+    EAC_R11G11_UNORM_BLOCK ASTC_4x4_UNORM_BLOCK S8_UINT D24_UNORM_S8_UINT D32_SFLOAT_S8_UINT`,
   ),
   ...words(
     "VK_FORMAT_FEATURE_",
@@ -92,6 +117,8 @@ export const CONSTANTS: readonly string[] = [
   ),
   ...words("VK_IMAGE_ASPECT_", "COLOR_BIT DEPTH_BIT STENCIL_BIT"),
   ...words("VK_IMAGE_CREATE_", "MUTABLE_FORMAT_BIT CUBE_COMPATIBLE_BIT 2D_ARRAY_COMPATIBLE_BIT"),
+  ...words("VK_IMAGE_CREATE_", "ALIAS_BIT BLOCK_TEXEL_VIEW_COMPATIBLE_BIT EXTENDED_USAGE_BIT"),
+  ...words("VK_", "SEMAPHORE_TYPE_TIMELINE"),
   ...words(
     "VK_IMAGE_LAYOUT_",
     `UNDEFINED GENERAL COLOR_ATTACHMENT_OPTIMAL DEPTH_STENCIL_ATTACHMENT_OPTIMAL
@@ -112,3 +139,11 @@ export const CONSTANTS: readonly string[] = [
   ),
   ...words("VK_PHYSICAL_DEVICE_TYPE_", "DISCRETE_GPU INTEGRATED_GPU VIRTUAL_GPU OTHER CPU"),
 ];
+
+/** What the library itself uses. Only these are loaded with mod.ts. */
+export const USED: Selection = {
+  commands: COMMANDS,
+  structs: STRUCTS,
+  constants: CONSTANTS,
+  trimmed: TRIMMED,
+};

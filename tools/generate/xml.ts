@@ -54,7 +54,7 @@ export function symbolRow(
 
 /** The text of a generated module that exports one table. */
 export function tableModule(doc: string, head: string, rows: string[], tail: string): string {
-  return "// Generated from the Khronos XML by `deno task generate`. Do not edit.\n" +
+  return "// Generated from the Khronos registry by `deno task generate`. Do not edit.\n" +
     `// deno-fmt-ignore-file\n\n/** ${doc} */\n` +
     `export const ${head} = {\n${rows.join("\n")}\n}${tail};\n`;
 }

@@ -1,0 +1,48 @@
+// The whole tables, as users get them. The library itself loads only the parts that it calls.
+
+import * as used from "./egl.ts";
+import { glSymbols as gl } from "./generated/gl_symbols.ts";
+import { EGL as eglConstants } from "./generated/whole_egl_constants.ts";
+import { eglSymbols as egl } from "./generated/whole_egl_symbols.ts";
+import { vkSymbols as vk } from "./generated/whole_vulkan_symbols.ts";
+import { bindAddress, lazySymbols, type SymbolTable } from "./loader.ts";
+
+/** No library exports all of a table, and `Deno.dlopen` throws for a symbol that is not optional. */
+function optional<S extends SymbolTable>(table: S): S {
+  const entries = Object.entries(table).map(([name, each]) => [name, { ...each, optional: true }]);
+  return Object.fromEntries(entries);
+}
+
+/** OpenGL 4.6 core, OpenGL ES 3.2 and the interop extensions. */
+export const glSymbols: typeof gl = optional(gl);
+
+/** EGL 1.5 with its device, image, dma-buf and sync extensions. Handles are bigints. */
+export const eglSymbols: typeof egl = optional(egl);
+
+/** The tokens of {@link eglSymbols} and of ANGLE's platform, without the `EGL_` prefix. */
+export const EGL: typeof eglConstants & typeof used.EGL = { ...eglConstants, ...used.EGL };
+
+/** Vulkan 1.3 with its external-object, dma-buf, swapchain and debug extensions. Handles are bigints. */
+export const vkSymbols: typeof vk = optional(vk);
+
+/** The callable form of {@link vkSymbols}. */
+export type VulkanSymbols = Deno.DynamicLibrary<typeof vk>["symbols"];
+
+/**
+ * The Vulkan commands of a `VulkanDevice`, or of anything else that can look them up. Each is bound
+ * when it is first read, and throws `TypeError` if the device lacks it. They are as unsafe as
+ * in C.
+ */
+export function vulkanSymbols(
+  owner: { getProcAddress(name: string): Deno.PointerValue },
+): VulkanSymbols {
+  return lazySymbols(vk, (name, definition) => {
+    const address = owner.getProcAddress(name);
+    if (address) return bindAddress(address, name, definition);
+    return () => {
+      throw new TypeError(
+        `Cannot call ${name}: the device does not offer it. Name its extension in the extensions option`,
+      );
+    };
+  });
+}
