@@ -43,6 +43,7 @@ export { ClientBuffer, type ClientBufferOptions } from "./src/handle/client_buff
 export { FdHandle } from "./src/handle/fd_handle.ts";
 export type { Handle, HandleState } from "./src/handle/handle.ts";
 export type { Win32HandleType, ZirconHandleType } from "./src/handle/kinds.ts";
+export type { SemaphoreKind } from "./src/handle/timeline.ts";
 export { Win32Handle } from "./src/handle/win32_handle.ts";
 export { Win32Name } from "./src/handle/win32_name.ts";
 export { ZirconHandle } from "./src/handle/zircon_handle.ts";
@@ -56,7 +57,7 @@ export type { ExternalBackend } from "./src/gl/memory/external_storage.ts";
 export { Kernel } from "./src/gl/shader/kernel.ts";
 export { MemoryObject } from "./src/gl/memory/memory_object.ts";
 export type { GLApi } from "./src/gl/context/native_context.ts";
-export type { ShaderInputs } from "./src/gl/shader/program_binding.ts";
+export type { SampledTexture, ShaderInputs } from "./src/gl/shader/program_binding.ts";
 export type { GLSymbols } from "./src/gl/context/raw_symbols.ts";
 export { Semaphore, type SemaphoreOptions } from "./src/gl/memory/semaphore.ts";
 export { type DrawOptions, Shader } from "./src/gl/shader/shader.ts";

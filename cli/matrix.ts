@@ -7,7 +7,7 @@ import {
   type SharedImage,
   UnsupportedError,
 } from "../mod.ts";
-import { FORMATS } from "../src/image/formats.ts";
+import { FORMATS, rowBytes, rowCount } from "../src/image/formats.ts";
 
 export type Cell = ImageDescriptor & { readonly dedicated?: boolean };
 
@@ -53,6 +53,7 @@ export function noise(size: number, seed: number = 1): Uint8Array<ArrayBuffer> {
 export function texels(format: Format, count: number, seed: number): Uint8Array<ArrayBuffer> {
   const { bytes } = FORMATS[format];
   const data = noise(count * bytes, seed);
+  if (format === "depth24plus") { for (let at = 3; at < data.length; at += 4) data[at] = 0; }
   if (!format.startsWith("depth32float")) return data;
   const view = new DataView(data.buffer);
   for (let at = 0; at < data.length; at += bytes) {
@@ -76,10 +77,9 @@ export function imageTrip(image: SharedImage, seed: number): void {
   const { width, height, depth, layers, mipLevels, format } = image.shape;
   const levels = (seed: number): Uint8Array[] =>
     Array.from({ length: mipLevels }, (_, level) => {
-      const count = [width, height, depth].reduce(
-        (all, side) => all * Math.max(1, side >> level),
-        layers,
-      );
+      const side = (full: number): number => Math.max(1, full >> level);
+      const count = rowBytes(format, side(width)) / FORMATS[format].bytes *
+        rowCount(format, side(height)) * side(depth) * layers;
       return texels(format, count, seed * 8 + level);
     });
   const [toGL, toVulkan] = [levels(seed * 2), levels(seed * 2 + 1)];

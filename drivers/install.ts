@@ -20,7 +20,7 @@ export interface DownloadOptions {
    */
   readonly builds: Readonly<Record<string, Readonly<Record<string, DriverFile>>>>;
   /** Where to keep it. By default `gpu_interop` in the user's cache directory. */
-  readonly cacheDir?: string;
+  readonly cacheDir?: string | undefined;
 }
 
 /** Downloads `url` to somewhere inside `directory`, and returns the file's path. */

@@ -14,7 +14,7 @@ export const linkerStructs = {
 /** The library that holds an address, and the name that it exports it under, if it does. */
 export interface Location {
   readonly path: string;
-  readonly name?: string;
+  readonly name?: string | undefined;
 }
 
 export interface Linker {
@@ -93,7 +93,7 @@ function windowsLinker(): Linker {
     locate(address, name) {
       const out = new BigUint64Array(1);
       if (!kernel.GetModuleHandleExW(MODULE_FROM_ADDRESS_UNCHANGED_REFCOUNT, address, out)) return;
-      const module = Deno.UnsafePointer.create(out[0]);
+      const module = Deno.UnsafePointer.create(out[0]!);
       const path = new Uint16Array(1024);
       const length = kernel.GetModuleFileNameW(module, path, path.length);
       const exact = Deno.UnsafePointer.equals(

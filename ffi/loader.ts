@@ -90,7 +90,7 @@ export function lazySymbols<S extends SymbolTable>(
         if (typeof name !== "string" || !Object.hasOwn(table, name)) {
           return Reflect.get(target, name, receiver);
         }
-        const value = bind(name, table[name]);
+        const value = bind(name, table[name]!);
         Object.defineProperty(bound, name, { value, enumerable: true });
         return value;
       },

@@ -38,18 +38,59 @@ function stem(key: string): string {
   return key.toLowerCase().replace(/[_-]/g, "").replace(/(s|count)$/, "");
 }
 
-/** A plain copy of `value`, which may be part of the user's own data, but must not misspell one of `keys`. */
+/** Other APIs' words for something that changes the bytes. */
+export interface ForeignWords {
+  /** Separated by spaces. Case, underscores and plurals do not count. */
+  readonly words: string;
+  /** The field that means the same. Beside that field, the word is taken for a note of the user's. */
+  readonly field?: string | undefined;
+  /** What to do, if there is no such field. */
+  readonly advice?: string | undefined;
+  /** The values that ask for nothing. */
+  readonly neutral?: readonly unknown[] | undefined;
+}
+
+const stems: WeakMap<readonly ForeignWords[], Map<string, ForeignWords>> = new WeakMap();
+
+function foreignWord(key: string, table: readonly ForeignWords[]): ForeignWords | undefined {
+  if (!stems.has(table)) {
+    stems.set(
+      table,
+      new Map(table.flatMap((row) => row.words.split(" ").map((word) => [stem(word), row]))),
+    );
+  }
+  return stems.get(table)!.get(stem(key));
+}
+
+/**
+ * A plain copy of `value`. It may be part of the user's own data, but must not misspell one of `keys`,
+ * or ask for something in `foreign` words.
+ */
 export function descriptionOf<T extends object>(
   value: T,
   keys: readonly string[],
   name: string,
+  foreign: readonly ForeignWords[],
 ): T {
-  if (!isLiteral(name, value, keys)) return copyOf(value, keys);
+  isLiteral(name, value, keys);
+  const copy = copyOf(value, keys);
   for (const key in value) {
     if (keys.includes(key)) continue;
     const meant = keys.find((each) => stem(each) === stem(key));
-    if (meant === undefined || meant in value) continue;
-    throw new TypeError(`${name} must not have ${show(key)}. Write ${meant}`);
+    const row = meant === undefined ? foreignWord(key, foreign) : { field: meant };
+    const found = row && value[key];
+    if (found === undefined || found === null || typeof found === "function") continue;
+    const { field, advice = `Write ${field}`, neutral = [] } = row as ForeignWords;
+    const beside = copy[field as keyof T];
+    if (
+      beside === undefined
+        ? neutral.includes(found)
+        : meant || typeof beside !== typeof found || beside === found
+    ) continue;
+    throw new TypeError(`${name} must not have ${show(key)}. ${advice}`);
   }
-  return copyOf(value, keys);
+  return copy;
 }
+
+/** `T` with every field there, and none `undefined`. */
+export type Settled<T> = { [K in keyof T]-?: Exclude<T[K], undefined> };

@@ -10,7 +10,7 @@ export const internal: unique symbol = Symbol("gpu_interop.internal");
 /** The option that everything which makes a resource takes. */
 export interface Labelled {
   /** A name of your choice, shown in errors and by `console.log`. */
-  readonly label?: string;
+  readonly label?: string | undefined;
 }
 
 /** The label in `options`, checked before anything is acquired. */

@@ -11,29 +11,29 @@ export interface DeviceInfo {
   /** The version of the API, as text. */
   readonly version: string;
   /** The driver, such as `"radeonsi"`, `"RADV"` or `"zink"`, if the library knows it. */
-  readonly driver?: string;
+  readonly driver?: string | undefined;
   /** The driver's version, such as `"25.0.7"`, if it reports one. */
-  readonly driverVersion?: string;
+  readonly driverVersion?: string | undefined;
   /** Whether the CPU does the work. */
   readonly software: boolean;
   /** One UUID for each GPU that is in use. Empty if the driver reports none. */
   readonly deviceUUIDs: readonly string[];
   /** The driver's UUID, if it reports one. */
-  readonly driverUUID?: string;
+  readonly driverUUID?: string | undefined;
   /** The adapter's LUID on Windows, as 16 hexadecimal digits in the order of its bytes. */
-  readonly luid?: string;
+  readonly luid?: string | undefined;
   /** The adapter's nodes that are in use on Windows, one bit each. */
-  readonly nodeMask?: number;
+  readonly nodeMask?: number | undefined;
 }
 
 /** Which driver and device to open. */
 export interface DeviceOptions extends Labelled {
   /** A directory with the driver's libraries, in place of the system's. */
-  readonly driverDir?: string;
+  readonly driverDir?: string | undefined;
   /** An index into the class's `list()`, a UUID, or part of a name. By default the best. */
-  readonly device?: number | string;
+  readonly device?: number | string | undefined;
   /** The longest wait for the GPU in milliseconds, up to a day. 10,000 by default. */
-  readonly timeout?: number;
+  readonly timeout?: number | undefined;
 }
 
 /** Those of `GLContext`, `VulkanDevice` and `Gpu` together, so that one object serves all three. */
@@ -95,7 +95,10 @@ export function describeDevice(info: DeviceInfo): string {
 
 /** Why something from the exporter with these ids cannot be used on `importer`, if it cannot. */
 export function foreignReason(
-  { deviceUUID, driverUUID }: { readonly deviceUUID?: string; readonly driverUUID?: string },
+  { deviceUUID, driverUUID }: {
+    readonly deviceUUID?: string | undefined;
+    readonly driverUUID?: string | undefined;
+  },
   importer: DeviceInfo,
 ): string | undefined {
   const { deviceUUIDs: devices, driverUUID: driver } = importer;
@@ -121,7 +124,7 @@ export function matchDevices<T extends { readonly info: DeviceInfo }>(
     (gl.luid === info.luid && (!gl.nodeMask || (gl.nodeMask & (info.nodeMask ?? 0)) !== 0))
   );
   if (gl.deviceUUIDs.length) {
-    return sameAdapter.filter(({ info }) => gl.deviceUUIDs.includes(info.deviceUUIDs[0]));
+    return sameAdapter.filter(({ info }) => gl.deviceUUIDs.includes(info.deviceUUIDs[0]!));
   }
   // Without a UUID, only an identity that no second device shares will do.
   const alike = sameAdapter.filter(({ info }) =>

@@ -16,20 +16,20 @@ export interface ImageFacts {
   readonly tiling: string;
   readonly dedicated: boolean;
   /** Whether Vulkan's image has these flags, if that is known. */
-  readonly mutable?: boolean;
-  readonly arrayCompatible?: boolean;
+  readonly mutable?: boolean | undefined;
+  readonly arrayCompatible?: boolean | undefined;
 }
 
 export interface Quirk {
   /** The drivers that are known to have it, also where zink or ANGLE runs on one. */
   readonly drivers: readonly string[];
   /** The first major version that has it, and the first that does not. */
-  readonly since?: number;
-  readonly before?: number;
+  readonly since?: number | undefined;
+  readonly before?: number | undefined;
   /** Matches the names of the devices that have it, unless all do. */
-  readonly chips?: RegExp;
+  readonly chips?: RegExp | undefined;
   /** Picks the images that GL would lay out unlike Vulkan. */
-  readonly scrambles?: (image: ImageFacts) => boolean;
+  readonly scrambles?: ((image: ImageFacts) => boolean) | undefined;
   readonly effect: string;
   readonly evidence: string;
   readonly response: string;
@@ -57,7 +57,8 @@ export const QUIRKS = {
     drivers: ["llvmpipe"],
     effect: "In some versions, a bgra8unorm texture is stored with red first",
     evidence: "In Mesa 25.0 under OpenGL ES, Vulkan reads red and blue swapped",
-    response: "Refused. Every Mesa driver is asked how it has stored such a texture",
+    response:
+      "Every Mesa driver is asked how it has stored one. If need be, it is held as RGBA and swizzled",
   },
   importFailsSilently: {
     drivers: MESA_SOFTWARE,

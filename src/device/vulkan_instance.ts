@@ -43,7 +43,7 @@ export function created(
   subject?: object | string,
 ): bigint {
   check(call, make(out), subject);
-  return out[0];
+  return out[0]!;
 }
 
 type Enumerator = (
@@ -142,7 +142,7 @@ export class Instance {
     }[result];
     if (refusal) throw new UnsupportedError(`Cannot open Vulkan: ${refusal}`);
     check("vkCreateInstance", result);
-    this.handle = out[0];
+    this.handle = out[0]!;
   }
 
   [Symbol.dispose](): void {

@@ -19,7 +19,7 @@ import { duplicate } from "./posix.ts";
 /** How to allocate a {@link ClientBuffer}. */
 export interface ClientBufferOptions extends Labelled {
   /** On Linux, whether it can be exported. True by default; some drivers pin only private memory. */
-  readonly exportable?: boolean;
+  readonly exportable?: boolean | undefined;
 }
 
 /** Client memory that lives until its ClientBuffer and every GL buffer on it have gone. */

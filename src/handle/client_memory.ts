@@ -24,12 +24,12 @@ import { kernel32, nonZero } from "./windows.ts";
 
 export interface ClientMemory {
   /** Where the CPU sees it. */
-  readonly address?: Deno.PointerObject;
+  readonly address?: Deno.PointerObject | undefined;
   /** The size of its whole pages, if it starts on one and so can be pinned. */
-  readonly pageBytes?: number;
-  readonly eglClientBuffer?: Deno.PointerObject;
-  readonly hardwareBuffer?: Deno.PointerObject;
-  readonly fd?: number;
+  readonly pageBytes?: number | undefined;
+  readonly eglClientBuffer?: Deno.PointerObject | undefined;
+  readonly hardwareBuffer?: Deno.PointerObject | undefined;
+  readonly fd?: number | undefined;
   /** If a view was `lent` over it, its addresses stay taken. */
   free(lent: boolean): void;
 }
@@ -107,7 +107,7 @@ function androidMemory(library: Library, size: number): ClientMemory {
   const android = systemSymbols(androidSymbols, () => library);
   const out = new BigUint64Array(1);
   const pointerFrom = (call: string, status: number): Deno.PointerObject => {
-    if (status === 0) return Deno.UnsafePointer.create(out[0])!;
+    if (status === 0) return Deno.UnsafePointer.create(out[0]!)!;
     throw new DriverError(
       `Cannot allocate ${size} bytes: ${call} failed with status ${status}`,
       call,

@@ -27,9 +27,9 @@ interface Known {
   readonly link: RegExp;
   readonly is: string;
   /** What it can be imported as, if anything. */
-  readonly use?: Use;
+  readonly use?: Use | undefined;
   /** Matches the name of the only device that can import it. */
-  readonly device?: RegExp;
+  readonly device?: RegExp | undefined;
 }
 
 // deno-fmt-ignore
@@ -80,7 +80,7 @@ export function mappingFault(
 function llvmpipeHeaderFault(fd: number, stat: Stat, size: number): string | undefined {
   const header = new BigUint64Array(2);
   libc.pread(fd, header, 16n, 0n);
-  const [total, offset] = header;
+  const [total = 0n, offset = 0n] = header;
   if (offset < 32n || offset > 65536n) return undefined;
   const usable = (total > stat.get("stx_size") ? 0n : total) - offset;
   if (usable < size) return `its allocation is smaller than the ${size} bytes stated`;

@@ -53,9 +53,9 @@ export interface HandleKind {
    */
   readonly ownership: "transferred" | "kept" | "none";
   /** A whole Direct3D resource: dedicated by nature, and imported with size 0 (revision 10). */
-  readonly resource?: true;
+  readonly resource?: true | undefined;
   /** A semaphore with a 64-bit value. */
-  readonly valued?: true;
+  readonly valued?: true | undefined;
 }
 
 const BOTH: readonly Use[] = ["memory", "semaphore"];

@@ -14,18 +14,19 @@ export interface MemoryOrigin {
   readonly use: "memory";
   readonly allocation: Allocation;
   /** The image that it was allocated for, if it was for one. */
-  readonly image?: ImageShape;
+  readonly image?: ImageShape | undefined;
   /** The size of the buffer that it was allocated for, if it was for one. */
-  readonly bufferSize?: number;
+  readonly bufferSize?: number | undefined;
   /** Memory for a driver probe, or `undefined` if the exporter cannot make any. */
   scratch(kind: "image" | "buffer"): Scratch | undefined;
 }
 
 export interface SemaphoreOrigin {
   readonly use: "semaphore";
-  readonly deviceUUID?: string;
-  readonly driverUUID?: string;
+  readonly deviceUUID?: string | undefined;
+  readonly driverUUID?: string | undefined;
   readonly ledger: SignalLedger;
+  readonly timeline: boolean;
 }
 
 export type Origin = MemoryOrigin | SemaphoreOrigin;

@@ -35,7 +35,7 @@ export const libc: Bound<typeof libcSymbols> = systemSymbols(libcSymbols, openLi
 
 /** The error number of the last call. Read it before anything else is done. */
 export function errno(): number {
-  return errnoCell![0];
+  return errnoCell![0]!;
 }
 
 export function systemError(call: string, code: number, action: string): DriverError {

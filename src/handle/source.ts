@@ -26,7 +26,7 @@ export interface ImportRequest {
 export interface Source {
   readonly type: HandleType;
   readonly form: Form;
-  readonly origin?: Origin;
+  readonly origin?: Origin | undefined;
   assertOwned(): void;
   /** Checks the handle, calls `consume` with it, and settles who owns it. */
   lend(request: ImportRequest, consume: (raw: RawHandle) => void): void;
@@ -69,6 +69,17 @@ export function allocationFor(source: Source, given: Allocation, importer: Devic
   if (reason) throw new HandleError(`Cannot import ${source}: ${reason}`);
   if (known) return given.protected ? { ...known, protected: true } : known;
   return { ...given, dedicated: given.dedicated ?? resource ?? false };
+}
+
+/** A descriptor may say `dedicated`, as the exporter's did. But it is the import that needs it. */
+export function checkDedicated(
+  stated: boolean | undefined,
+  { dedicated = false }: Allocation,
+): void {
+  if (stated === undefined || stated === dedicated) return;
+  throw new TypeError(
+    `dedicated is ${stated} here, but ${dedicated} in the allocation. State it there, in the import`,
+  );
 }
 
 /** The ledger for a semaphore from `source`, which must suit `importer`. */

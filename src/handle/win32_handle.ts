@@ -103,5 +103,5 @@ export function duplicateNt(
     WIN32.DUPLICATE_SAME_ACCESS,
   );
   nonZero("DuplicateHandle", done, `duplicate ${nameOf(raw)}`);
-  return new Win32Handle(new Ownership(NT_HANDLES, type, out[0], label, origin));
+  return new Win32Handle(new Ownership(NT_HANDLES, type, out[0]!, label, origin));
 }

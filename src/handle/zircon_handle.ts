@@ -37,7 +37,7 @@ const HANDLES: HandleSystem<number> = {
   lend(raw, { use, size }, _trusted, consume): void {
     assertIs(use === "memory" ? "vmo" : "event", raw, "import");
     const actual = new BigUint64Array(1);
-    if (use === "memory" && zircon.zx_vmo_get_size(raw, actual) === 0 && actual[0] < size) {
+    if (use === "memory" && zircon.zx_vmo_get_size(raw, actual) === 0 && actual[0]! < size) {
       throw new HandleError(
         `Cannot import ${HANDLES.name(raw)}: it has ${actual[0]} bytes, ` +
           `fewer than the ${size} stated`,
@@ -90,6 +90,6 @@ export class ZirconHandle extends Handle<number> {
         status,
       );
     }
-    return new ZirconHandle(new Ownership(HANDLES, this.type, out[0], this.label));
+    return new ZirconHandle(new Ownership(HANDLES, this.type, out[0]!, this.label));
   }
 }

@@ -1,8 +1,11 @@
 // What users say about images, buffers and memory, and its checked form.
 import { flag, integer, keyOf, oneOf, text } from "../base/arguments.ts";
-import { descriptionOf } from "../base/fields.ts";
-import { type Format, FORMATS } from "./formats.ts";
-import { type Labelled, labelOf } from "../base/resource.ts";
+import { descriptionOf, type Settled } from "../base/fields.ts";
+import { show } from "../base/errors.ts";
+import { checkVulkanWords } from "./vulkan_words.ts";
+import { ALLOCATION_WORDS, BUFFER_WORDS, IMAGE_WORDS } from "./foreign_words.ts";
+import { type Format, FORMATS, rowBytes } from "./formats.ts";
+import { type Labelled, labelOf, Resource } from "../base/resource.ts";
 
 /** The form of an image. */
 export type Dimension = "1d" | "1d-array" | "2d" | "2d-array" | "3d" | "cube" | "cube-array";
@@ -15,37 +18,43 @@ export interface ImageDescriptor extends Labelled {
   /** In texels. */
   readonly width: number;
   /** In texels. Only the 1D forms may leave it out. */
-  readonly height?: number;
+  readonly height?: number | undefined;
   /** The pixel format. */
   readonly format: Format;
   /** By default `"3d"` with `depth`, `"2d-array"` with `layers`, else `"2d"`. */
-  readonly dimension?: Dimension;
+  readonly dimension?: Dimension | undefined;
   /** The slices of a 3D image. */
-  readonly depth?: number;
+  readonly depth?: number | undefined;
   /** The layers of an array. A cube has 6, and a cube array a multiple of 6. */
-  readonly layers?: number;
+  readonly layers?: number | undefined;
   /** 1 by default. */
-  readonly mipLevels?: number;
+  readonly mipLevels?: number | undefined;
   /** Samples per texel, for `"2d"` and `"2d-array"`. 1 by default. */
-  readonly samples?: number;
-  /** `"optimal"` by default. */
-  readonly tiling?: Tiling;
+  readonly samples?: number | undefined;
+  /** `"optimal"` by default, or `"linear"` with `bytesPerRow`. */
+  readonly tiling?: Tiling | undefined;
+  /** The pitch of a linear image. If the driver's is another, that is an error which names it. */
+  readonly bytesPerRow?: number | undefined;
+  /** The `VkImageUsageFlags` of Vulkan's image. By default all that its format supports. */
+  readonly usage?: number | undefined;
   /** Where it starts in its memory, in bytes. 0 by default. */
-  readonly offset?: number;
+  readonly offset?: number | undefined;
   /** The `VkImageCreateFlags` of Vulkan's image. By default those that GL assumes. */
-  readonly flags?: number;
+  readonly flags?: number | undefined;
 }
 
-/** An {@link ImageDescriptor} with every default filled in. Vulkan's own words are there only if stated. */
+/** An {@link ImageDescriptor} with every default filled in. `usage`, `flags` and `bytesPerRow` are there only if stated. */
 export interface ImageShape
-  extends Required<Omit<ImageDescriptor, "label" | "flags">>, Pick<ImageDescriptor, "flags"> {}
+  extends
+    Settled<Omit<ImageDescriptor, "label" | "flags" | "usage" | "bytesPerRow">>,
+    Pick<ImageDescriptor, "flags" | "usage" | "bytesPerRow"> {}
 
 /** Describes a buffer. */
 export interface BufferDescriptor extends Labelled {
   /** In bytes. */
   readonly size: number;
   /** Where it starts in its memory, in bytes. 0 by default. */
-  readonly offset?: number;
+  readonly offset?: number | undefined;
 }
 
 /** What an importer must know about exported memory. It survives `JSON.stringify`. */
@@ -53,25 +62,41 @@ export interface Allocation {
   /** The size of the whole allocation in bytes, which is often more than its texels need. */
   readonly size: number;
   /** Whether it was allocated for one image or buffer alone. */
-  readonly dedicated?: boolean;
+  readonly dedicated?: boolean | undefined;
   /** Whether it is protected memory (`GL_EXT_protected_textures`). */
-  readonly protected?: boolean;
+  readonly protected?: boolean | undefined;
   /** The exporter's device. If given, an import on another device is refused. */
-  readonly deviceUUID?: string;
+  readonly deviceUUID?: string | undefined;
   /** The exporter's driver. If given, an import by another driver is refused. */
-  readonly driverUUID?: string;
+  readonly driverUUID?: string | undefined;
   /** The exporter's Vulkan memory type, which a Vulkan importer must repeat. */
-  readonly memoryTypeIndex?: number;
+  readonly memoryTypeIndex?: number | undefined;
+  /** Where the image or buffer starts in it, in bytes, unless its descriptor says that. */
+  readonly offset?: number | undefined;
   /** The `VkImageCreateFlags` of its image, if they are not the usual ones. */
-  readonly imageFlags?: number;
+  readonly imageFlags?: number | undefined;
 }
 
 const IMAGE_KEYS: readonly string[] =
-  "width height format dimension depth layers mipLevels samples tiling offset flags dedicated label"
+  "width height format dimension depth layers mipLevels samples tiling offset bytesPerRow usage flags dedicated label"
     .split(" ");
+/** What may be said of an image beside its allocation, and then need not be said again. */
+const BESIDE_KEYS = [
+  "dimension",
+  "depth",
+  "layers",
+  "mipLevels",
+  "samples",
+  "tiling",
+  "offset",
+  "bytesPerRow",
+  "usage",
+  "flags",
+] as const;
 const BUFFER_KEYS: readonly string[] = ["size", "offset", "dedicated", "label"];
 const ALLOCATION_KEYS: readonly string[] =
-  "size dedicated protected deviceUUID driverUUID memoryTypeIndex imageFlags label".split(" ");
+  "size dedicated protected deviceUUID driverUUID memoryTypeIndex imageFlags label".split(" ")
+    .concat(BESIDE_KEYS);
 
 /** The longest side, and most layers, that is put to a driver. Its own limit is often lower. */
 const MAX_EXTENT: number = 65536;
@@ -118,9 +143,44 @@ function described<Shape>(
   return { shape, label: labelOf(given), dedicated: flag("dedicated", given.dedicated) };
 }
 
-export function imageDescription(descriptor: ImageDescriptor): Description<ImageShape> {
-  const given = descriptionOf(descriptor, IMAGE_KEYS, "The image's description");
-  return { ...described(given, imageShape(given)), tiling: given.tiling };
+/** What was said of an image or buffer beside its allocation. */
+export type Beside = Pick<ImageDescriptor, typeof BESIDE_KEYS[number]>;
+
+/** `given`, completed by what was said `beside` the allocation. */
+function completed<T extends Beside>(given: T, beside: Beside): T {
+  for (const key of Object.keys(beside) as (keyof Beside)[]) {
+    // Every shape has an offset, so 0 says nothing.
+    if (given[key] === undefined || (key === "offset" && !given[key])) {
+      Object.assign(given, { [key]: beside[key] });
+    } else if (given[key] !== beside[key] && beside[key] !== 0) {
+      throw new RangeError(
+        `${key} is ${show(given[key])} here, but ${show(beside[key])} in the allocation`,
+      );
+    }
+  }
+  return given;
+}
+
+/** An image stands for its whole shape, of which it shows only some members itself. */
+function whole(descriptor: ImageDescriptor): ImageDescriptor {
+  return descriptor instanceof Resource && "shape" in descriptor
+    ? { ...descriptor.shape as ImageShape, label: descriptor.label }
+    : descriptor;
+}
+
+export function imageDescription(
+  descriptor: ImageDescriptor,
+  beside: Beside = {},
+): Description<ImageShape> {
+  const given = completed(
+    descriptionOf(whole(descriptor), IMAGE_KEYS, "The image's description", IMAGE_WORDS),
+    beside,
+  );
+  const shape = imageShape(given);
+  return {
+    ...described(given, shape),
+    tiling: (given.tiling ?? given.bytesPerRow) === undefined ? undefined : shape.tiling,
+  };
 }
 
 /** The shape that a plain description gives. */
@@ -149,10 +209,29 @@ export function imageShape(given: ImageDescriptor): ImageShape {
   if (samples > 1 && (mipLevels > 1 || !dimension.startsWith("2d"))) {
     throw new RangeError("A multisample image must be 2d or 2d-array, with one mip level");
   }
-  const tiling = oneOf<Tiling>("tiling", given.tiling ?? "optimal", ["optimal", "linear"]);
+  const tiling = oneOf<Tiling>(
+    "tiling",
+    given.tiling ?? (given.bytesPerRow === undefined ? "optimal" : "linear"),
+    ["optimal", "linear"],
+  );
+  if (given.bytesPerRow !== undefined && tiling !== "linear") {
+    throw new TypeError(
+      'bytesPerRow describes linear memory, and tiling is "optimal". Leave one out',
+    );
+  }
   const offset = integer("offset", given.offset ?? 0, 0);
-  const stated = given.flags === undefined ? {} : { flags: bits("flags", given.flags) };
-  return {
+  const stated: { -readonly [Key in "flags" | "usage" | "bytesPerRow"]?: number } = {};
+  if (given.flags !== undefined) stated.flags = bits("flags", given.flags);
+  if (given.usage !== undefined) stated.usage = bits("usage", given.usage);
+  if (given.bytesPerRow !== undefined) {
+    stated.bytesPerRow = integer(
+      "bytesPerRow",
+      given.bytesPerRow,
+      rowBytes(format, width),
+      2 ** 31 - 1,
+    );
+  }
+  const shape = {
     width,
     height,
     depth,
@@ -165,6 +244,8 @@ export function imageShape(given: ImageDescriptor): ImageShape {
     offset,
     ...stated,
   };
+  checkVulkanWords(shape);
+  return shape;
 }
 
 /** Whether two images lie alike in memory. sRGB changes only how texels are read. */
@@ -197,22 +278,33 @@ export function describeShape(shape: ImageShape): string {
   ].filter(Boolean).join(", ");
 }
 
-export function bufferDescription(descriptor: BufferDescriptor): Description<BufferShape> {
-  const given = descriptionOf(descriptor, BUFFER_KEYS, "The buffer's description");
+export function bufferDescription(
+  descriptor: BufferDescriptor,
+  { offset: beside }: Beside = {},
+): Description<BufferShape> {
+  const given = completed(
+    descriptionOf(descriptor, BUFFER_KEYS, "The buffer's description", BUFFER_WORDS),
+    beside ? { offset: beside } : {},
+  );
   const size = integer("size", given.size, 1);
   const offset = integer("offset", given.offset ?? 0, 0, Number.MAX_SAFE_INTEGER - size);
   return described(given, { size, offset });
 }
 
 /** A checked copy of `allocation`. Its size may be 0, as that of some handles is ignored. */
-export function statedAllocation(allocation: Allocation & Labelled): Allocation & Labelled {
-  const given = descriptionOf(allocation, ALLOCATION_KEYS, "The allocation");
+export function statedAllocation(
+  allocation: Allocation & Beside & Labelled,
+): Allocation & Labelled & { readonly beside: Beside } {
+  const given = descriptionOf(allocation, ALLOCATION_KEYS, "The allocation", ALLOCATION_WORDS);
+  const beside: Record<string, unknown> = {};
+  for (const key of BESIDE_KEYS) if (given[key] !== undefined) beside[key] = given[key];
   const uuid = (name: "deviceUUID" | "driverUUID"): string | undefined =>
     given[name] === undefined ? undefined : text(name, given[name]);
   const type = given.memoryTypeIndex;
   return {
     size: integer("size", given.size, 0),
     label: labelOf(given),
+    beside,
     dedicated: flag("dedicated", given.dedicated),
     protected: flag("protected", given.protected),
     deviceUUID: uuid("deviceUUID"),

@@ -24,7 +24,7 @@ interface LayoutInfo {
   readonly gl: number;
   readonly vulkan: number;
   /** The attachment that an image in this layout must be able to be. */
-  readonly attachment?: "color" | "depth";
+  readonly attachment?: "color" | "depth" | undefined;
 }
 
 /** Table 4.4 of EXT_external_objects. */

@@ -1,10 +1,14 @@
 import { callable, flag, instance, list, oneOf } from "../base/arguments.ts";
 import {
+  type Allocation,
   bufferDescription,
   type BufferDescriptor,
   describeShape,
+  type Description,
   imageDescription,
   type ImageDescriptor,
+  type ImageShape,
+  statedAllocation,
 } from "../image/descriptors.ts";
 import { deviceOptionsOf } from "../device/devices.ts";
 import { InteropError, show, UnsupportedError } from "../base/errors.ts";
@@ -15,6 +19,13 @@ import type { Texture } from "../gl/memory/texture.ts";
 import { HANDLE_KINDS, IMPORT_COMMANDS } from "../handle/kinds.ts";
 import { alive, internal, Resource, takeOver } from "../base/resource.ts";
 import { type AllocationOptions, VulkanDevice, type VulkanOptions } from "../vulkan/device.ts";
+import { FdHandle } from "../handle/fd_handle.ts";
+import type { Handle } from "../handle/handle.ts";
+import type { Win32Name } from "../handle/win32_name.ts";
+import { standardFlags } from "../image/create_flags.ts";
+import { hasUsage } from "../image/vulkan_words.ts";
+import type { VulkanBuffer } from "../vulkan/buffer.ts";
+import type { VulkanImage } from "../vulkan/image.ts";
 import { HandOff, parcelOf } from "./hand_off.ts";
 import { Link } from "./link.ts";
 import { HostOrdering, SemaphoreOrdering } from "./ordering.ts";
@@ -23,6 +34,10 @@ import { bufferWays, imageWays, type Way, Ways } from "./ways.ts";
 import { SharedBuffer } from "./shared_buffer.ts";
 import { SharedImage } from "./shared_image.ts";
 
+function kindOf({ shape, dedicated, tiling }: Description<ImageShape>): string {
+  return `${Object.entries(shape)} ${dedicated} ${tiling}`;
+}
+
 /** How GL and Vulkan wait for each other: on the GPU, or with fences on the host. */
 export type SyncKind = "semaphore" | "host";
 
@@ -30,14 +45,14 @@ export type SyncKind = "semaphore" | "host";
 export interface GpuOptions
   extends GLOptions, Pick<VulkanOptions, "validation" | "extensions" | "features"> {
   /** A context to use, such as an adopted one, in place of a new one. It is not disposed. */
-  readonly gl?: GLContext;
+  readonly gl?: GLContext | undefined;
   /** By default `"semaphore"` where both sides share semaphores. */
-  readonly sync?: SyncKind;
+  readonly sync?: SyncKind | undefined;
   /**
    * Whether the first image of each format, shape and size, and the first buffer, is tried with real
    * bytes. True by default. Without it, the driver and the table of its quirks are trusted.
    */
-  readonly verify?: boolean;
+  readonly verify?: boolean | undefined;
 }
 
 /** What `gpu.withGL` gives its callback: a `Texture` for each image, a `GLBuffer` for each buffer. */
@@ -82,7 +97,7 @@ export class Gpu extends Resource {
       VulkanDevice.open({ matching: gl, timeout, validation, extensions, features, label }),
     );
     const { transport, semaphores, queue } = vulkan[internal];
-    const commands = IMPORT_COMMANDS[HANDLE_KINDS[transport.type].forms[0]];
+    const commands = IMPORT_COMMANDS[HANDLE_KINDS[transport.type].forms[0]!];
     gl[internal].caps.require(commands.memory[1], "share memory");
     const offered = semaphores && gl.supports(commands.semaphore[1]);
     const sync = options.sync ?? (offered ? "semaphore" : "host");
@@ -143,15 +158,12 @@ export class Gpu extends Resource {
    * leaves open is chosen otherwise: see the result's `shape`.
    */
   createImage(descriptor: ImageDescriptor & AllocationOptions): SharedImage {
-    const { shape, label, dedicated, tiling } = imageDescription(descriptor);
-    const make = (way: Way): SharedImage => {
-      const image = this.vulkan.createImage({ ...shape, label, dedicated, ...way });
-      const alias = (memory: MemoryObject): Texture =>
-        memory.createTexture({ ...image.shape, label });
-      return new SharedImage(this, image, new Link(this[internal], this.gl, image, alias));
-    };
+    const described = imageDescription(descriptor);
+    const { shape, label, dedicated, tiling } = described;
+    const make = (way: Way): SharedImage =>
+      this.#image(this.vulkan.createImage({ ...shape, label, dedicated, ...way }));
     return alive(this).#ways.make(
-      `${Object.entries(shape)} ${dedicated} ${tiling}`,
+      kindOf(described),
       imageWays(shape, { flags: shape.flags, dedicated, tiling }),
       make,
       imageAgrees,
@@ -163,11 +175,8 @@ export class Gpu extends Resource {
   /** Makes a buffer that both APIs have. */
   createBuffer(descriptor: BufferDescriptor & AllocationOptions): SharedBuffer {
     const { shape, label, dedicated } = bufferDescription(descriptor);
-    const make = (way: Way): SharedBuffer => {
-      const buffer = this.vulkan.createBuffer({ ...shape, label, dedicated, ...way });
-      const alias = (memory: MemoryObject): GLBuffer => memory.createBuffer({ ...shape, label });
-      return new SharedBuffer(this, buffer, new Link(this[internal], this.gl, buffer, alias));
-    };
+    const make = (way: Way): SharedBuffer =>
+      this.#buffer(this.vulkan.createBuffer({ ...shape, label, dedicated, ...way }), shape.offset);
     return alive(this).#ways.make(
       `buffer ${shape.offset > 0} ${dedicated}`,
       bufferWays(shape, { dedicated }),
@@ -175,6 +184,88 @@ export class Gpu extends Resource {
       bufferAgrees,
       () => this.#disagreement("a buffer", "an image"),
     );
+  }
+
+  /**
+   * Opens the image of another `Gpu`, process or program for both APIs. It must rest in the general
+   * layout. An fd is transferred; if the import fails, it is still owned.
+   */
+  importImage(
+    handle: Handle | Win32Name,
+    allocation: Allocation,
+    descriptor: ImageDescriptor,
+  ): SharedImage {
+    return this.#imported(handle, (forVulkan, forGL) => {
+      using stack = new DisposableStack();
+      const image = stack.use(
+        this.#image(this.vulkan.importImage(forVulkan, allocation, descriptor), forGL),
+      );
+      const { shape, vulkan: { allocation: { dedicated, imageFlags = standardFlags(shape) } } } =
+        image;
+      // Others may be using its memory, so the pattern goes through a new image like it.
+      const testable = hasUsage(shape, "TRANSFER_SRC") && hasUsage(shape, "TRANSFER_DST");
+      if (testable) this.requireAgreement({ ...shape, flags: imageFlags, dedicated });
+      stack.move();
+      return image;
+    });
+  }
+
+  /** {@link Gpu.importImage} for a buffer. */
+  importBuffer(
+    handle: Handle | Win32Name,
+    allocation: Allocation,
+    descriptor: BufferDescriptor,
+  ): SharedBuffer {
+    const { beside, ...stated } = statedAllocation(allocation);
+    const { shape, label, dedicated } = bufferDescription(descriptor, beside);
+    return this.#imported(
+      handle,
+      (forVulkan, forGL) =>
+        this.#buffer(
+          this.vulkan.importBuffer(
+            forVulkan,
+            stated,
+            { ...shape, label, dedicated } as BufferDescriptor,
+          ),
+          shape.offset,
+          forGL,
+        ),
+    );
+  }
+
+  /**
+   * Throws unless GL and Vulkan agree on an image that is made in exactly this way.
+   * @ignore
+   */
+  requireAgreement(descriptor: ImageShape & AllocationOptions): void {
+    if (!this.#ways.agreed(kindOf(imageDescription(descriptor)))) {
+      this.createImage(descriptor).dispose();
+    }
+  }
+
+  #image(image: VulkanImage, source?: Handle | Win32Name): SharedImage {
+    const alias = (memory: MemoryObject): Texture => memory.createTexture(image);
+    return new SharedImage(this, image, new Link(this[internal], this.gl, image, alias, source));
+  }
+
+  #buffer(buffer: VulkanBuffer, offset: number, source?: Handle | Win32Name): SharedBuffer {
+    const alias = (memory: MemoryObject): GLBuffer =>
+      memory.createBuffer({ size: buffer.size, offset, label: buffer.label });
+    return new SharedBuffer(this, buffer, new Link(this[internal], this.gl, buffer, alias, source));
+  }
+
+  /** Each API takes an fd over, so each gets a copy, and the user's goes once both have succeeded. */
+  #imported<T>(
+    handle: Handle | Win32Name,
+    open: (forVulkan: Handle | Win32Name, forGL: Handle | Win32Name) => T,
+  ): T {
+    alive(this);
+    if (!(handle instanceof FdHandle)) return open(handle, handle);
+    using forVulkan = handle.clone();
+    using forGL = handle.clone();
+    const opened = open(forVulkan, forGL);
+    if (handle.state === "owned") handle[internal].consume("the driver");
+    return opened;
   }
 
   #disagreement(what: string, otherwise: string): string {

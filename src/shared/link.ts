@@ -3,6 +3,8 @@ import { GLBuffer } from "../gl/memory/buffer.ts";
 import type { GLContext } from "../gl/context/context.ts";
 import { MemoryObject } from "../gl/memory/memory_object.ts";
 import { Texture } from "../gl/memory/texture.ts";
+import type { Handle } from "../handle/handle.ts";
+import type { Win32Name } from "../handle/win32_name.ts";
 import { internal } from "../base/resource.ts";
 import type { VulkanBuffer } from "../vulkan/buffer.ts";
 import type { VulkanImage } from "../vulkan/image.ts";
@@ -17,17 +19,21 @@ export class Link<G extends Texture | GLBuffer = Texture | GLBuffer> {
   readonly #vulkan: VulkanImage | VulkanBuffer;
   #gl: G;
 
-  /** Takes over `vulkan`, also if it throws. `alias` makes the GL half in the same memory. */
+  /**
+   * Takes over `vulkan`, also if it throws. `alias` makes the GL half in the same memory, which GL
+   * imports from `source` if `vulkan` is an import itself.
+   */
   constructor(
     handOff: HandOff,
     gl: GLContext,
     vulkan: VulkanImage | VulkanBuffer,
     alias: (memory: MemoryObject) => G,
+    source?: Handle | Win32Name,
   ) {
     using stack = new DisposableStack();
     this.#vulkan = stack.use(vulkan);
-    using handle = vulkan.export();
-    using memory = MemoryObject.import(gl, handle, vulkan.allocation);
+    using exported = source ? undefined : vulkan.export();
+    using memory = MemoryObject.import(gl, source ?? exported!, vulkan.allocation);
     this.handOff = handOff;
     this.#context = gl;
     this.#gl = alias(memory);

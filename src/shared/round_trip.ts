@@ -16,6 +16,8 @@ import type { SharedImage } from "./shared_image.ts";
 /** From here to 0x3E, a byte repeated is an ordinary number in every format, and a depth below 1. */
 const FIRST_MARK: number = 0x10;
 
+const LOOSE: readonly string[] = ["rgb565unorm", "rgba4unorm", "depth24plus"];
+
 /** Enough to give each bit of three coordinates a pattern of its own. */
 const PATTERNS: number = 6;
 
@@ -34,24 +36,22 @@ function coordinate(side: number, axis: number, pattern: number): number {
 /** Distinct texels: in each level the far corner, which shows another pitch, and some within. */
 function placesIn(shape: ImageShape): Box[] {
   const places = new Map<string, Box>();
-  const size = FORMATS[shape.format].bytes;
+  const { bytes: size, block: [width, height] = [1, 1] } = FORMATS[shape.format];
   for (let level = 0; level < shape.mipLevels; level++) {
     const side = (full: number): number => Math.max(1, full >> level);
-    const sides = [side(shape.width), side(shape.height), side(shape.depth) * shape.layers];
+    // A compressed format's places are its whole blocks.
+    const sides = [
+      Math.floor(side(shape.width) / width),
+      Math.floor(side(shape.height) / height),
+      side(shape.depth) * shape.layers,
+    ];
+    if (sides.includes(0)) break;
     for (let pattern = -1; pattern < (level ? 1 : PATTERNS); pattern++) {
-      const [x = 0, y = 0, z = 0] = sides.map((each, axis) =>
+      const [column = 0, row = 0, z = 0] = sides.map((each, axis) =>
         pattern < 0 ? each - 1 : coordinate(each, axis, pattern)
       );
-      places.set(`${level} ${x} ${y} ${z}`, {
-        level,
-        x,
-        y,
-        z,
-        width: 1,
-        height: 1,
-        depth: 1,
-        size,
-      });
+      const [x, y] = [column * width, row * height];
+      places.set(`${level} ${x} ${y} ${z}`, { level, x, y, z, width, height, depth: 1, size });
     }
   }
   return [...places.values()];
@@ -63,7 +63,23 @@ function move(texture: Texture, moves: readonly (readonly [Box, Box])[]): void {
   const copy = copyImage(session)!;
   session.enter();
   for (const [a, b] of moves) {
-    copy(id, target, a.level, a.x, a.y, a.z, id, target, b.level, b.x, b.y, b.z, 1, 1, 1);
+    copy(
+      id,
+      target,
+      a.level,
+      a.x,
+      a.y,
+      a.z,
+      id,
+      target,
+      b.level,
+      b.x,
+      b.y,
+      b.z,
+      a.width,
+      a.height,
+      1,
+    );
   }
   session.check("glCopyImageSubData", texture);
 }
@@ -74,7 +90,7 @@ export function imageAgrees(image: SharedImage): boolean {
   const [object, { shape }] = [image.vulkan[internal], image];
   const places = placesIn(shape);
   const steps = places.slice(1).map((place, at) => [places[at]!, place] as const);
-  if (!copyImage(handOff.session)) return true;
+  if (!places.length || !copyImage(handOff.session)) return true;
   if (shape.samples > 1) {
     // Only a render pass could bring the samples of depth or stencil out.
     if (!isColor(FORMATS[shape.format])) return true;
@@ -83,11 +99,22 @@ export function imageAgrees(image: SharedImage): boolean {
     return takeSamples(object, places);
   }
   const marks = places.map((_, at) => FIRST_MARK + at);
-  if (!steps.length) {
-    // A lone texel has nowhere to move to.
-    const bytes = new Uint8Array(places[0]!.size).fill(FIRST_MARK);
-    handOff.during(parcel, (it) => it.write(bytes), texture);
-    return takeMarks(object, places)[0] === FIRST_MARK;
+  // A lone texel has nowhere to move to, and for some formats GL may choose another order of channels.
+  if (!steps.length || LOOSE.includes(shape.format)) {
+    const { size, ...region } = places[0]!;
+    const bytes = Uint8Array.from(
+      { length: size },
+      (_, at) =>
+        at % 4 === 3 && shape.format.startsWith("depth") ||
+          at > 4 && shape.format.endsWith("stencil8")
+          ? 0
+          : 0x21 + at,
+    );
+    handOff.during(parcel, (it) => it.write(bytes, region), texture);
+    const found = image.read(region);
+    image.write(new Uint8Array(size), region);
+    if (found.some((byte, at) => byte !== bytes[at])) return false;
+    if (!steps.length) return true;
   }
   setMarks(object, places, marks);
   handOff.during(parcel, (it) => move(it, steps.toReversed()), texture);

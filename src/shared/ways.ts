@@ -6,9 +6,9 @@ import type { ImageShape, Tiling } from "../image/descriptors.ts";
 
 /** What may be chosen for the user. What is absent stays at its default. */
 export interface Way {
-  readonly flags?: number;
-  readonly dedicated?: boolean;
-  readonly tiling?: Tiling;
+  readonly flags?: number | undefined;
+  readonly dedicated?: boolean | undefined;
+  readonly tiling?: Tiling | undefined;
 }
 
 /** How many kinds are remembered. The one that was used longest ago makes room. */
@@ -39,6 +39,11 @@ export class Ways {
 
   constructor(verifies: boolean) {
     this.#verifies = verifies;
+  }
+
+  /** Whether there is nothing left to try for `kind`. */
+  agreed(kind: string): boolean {
+    return !this.#verifies || typeof this.#known.get(kind) === "object";
   }
 
   /**

@@ -12,7 +12,7 @@ import { sys } from "./system.ts";
 /** The option of every call that waits. */
 export interface Abortable {
   /** Ends the wait, which then rejects with the signal's reason. */
-  readonly signal?: AbortSignal;
+  readonly signal?: AbortSignal | undefined;
 }
 
 /** What one receive gave. */

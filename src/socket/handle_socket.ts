@@ -21,15 +21,15 @@ import { TaskQueue } from "../base/task_queue.ts";
 /** Which kind of socket to make. */
 export interface SocketOptions extends Labelled {
   /** `"stream"` by default, where one send may take several receives. `"seqpacket"` keeps them whole. */
-  readonly type?: "stream" | "seqpacket";
+  readonly type?: "stream" | "seqpacket" | undefined;
 }
 
 /** How much one receive may take. */
 export interface ReceiveOptions extends Abortable {
   /** 65,536 by default, and at most 16 MiB. */
-  readonly maxBytes?: number;
+  readonly maxBytes?: number | undefined;
   /** 253 by default, which is Linux's limit. A message with more is an error. */
-  readonly maxHandles?: number;
+  readonly maxHandles?: number | undefined;
 }
 
 function typeOf(options: SocketOptions): SocketType {

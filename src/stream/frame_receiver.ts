@@ -28,9 +28,9 @@ const LOOK_AGAIN: number = 2;
 /** How to join a stream. */
 export interface FrameReceiverOptions extends Labelled, Abortable {
   /** Whether to get every frame, which makes the sender wait. By default a slow receiver skips. */
-  readonly lossless?: boolean;
+  readonly lossless?: boolean | undefined;
   /** Whether to wait for the stream to appear, for as long as `signal` allows. */
-  readonly wait?: boolean;
+  readonly wait?: boolean | undefined;
 }
 
 /**

@@ -1,6 +1,7 @@
 import { callable, flag, instance, integer, oneOf } from "../base/arguments.ts";
 import { show } from "../base/errors.ts";
 import { descriptionOf } from "../base/fields.ts";
+import { STREAM_WORDS } from "../image/foreign_words.ts";
 import type { Format } from "../image/formats.ts";
 import type { Texture } from "../gl/memory/texture.ts";
 import { alive, internal, type Labelled, labelOf, Resource } from "../base/resource.ts";
@@ -22,16 +23,16 @@ export interface FrameSenderOptions extends Labelled {
   readonly width: number;
   /** Up to 16,384. */
   readonly height: number;
-  /** Any colour format. */
+  /** Any colour format that is not compressed. */
   readonly format: Format;
   /** Whether to wait for every receiver, and not only for those that ask for it. */
-  readonly lossless?: boolean;
+  readonly lossless?: boolean | undefined;
 }
 
 /** A plain copy of `options`, with a checked size. */
 function sized<T extends { readonly width: number; readonly height: number }>(options: T): T {
   const keys = ["width", "height", "format", "lossless", "label"];
-  const given = descriptionOf(options, keys, "The options");
+  const given = descriptionOf(options, keys, "The options", STREAM_WORDS);
   integer("width", given.width, 1, MAX_SIDE);
   integer("height", given.height, 1, MAX_SIDE);
   return given;

@@ -1,5 +1,6 @@
 // The sender's images as one receiver has imported them, and the frames that it holds in them.
 import { HandleError, InteropError, messageOf } from "../base/errors.ts";
+import { imageShape } from "../image/descriptors.ts";
 import { MemoryObject } from "../gl/memory/memory_object.ts";
 import { issue, Semaphore } from "../gl/memory/semaphore.ts";
 import type { Texture } from "../gl/memory/texture.ts";
@@ -22,8 +23,6 @@ export class ReceivedSlots {
   readonly #gpu: Gpu;
   readonly #slots: Map<number, Slot> = new Map();
   #lastIndex: number = -1;
-  /** The kind of image that was last tried. */
-  #agreed: string | undefined;
 
   constructor(gpu: Gpu) {
     this.#gpu = gpu;
@@ -42,12 +41,10 @@ export class ReceivedSlots {
     }
     using stack = new DisposableStack();
     try {
-      const descriptor = { width, height, format, tiling, flags: WIRE_FLAGS };
+      const descriptor = imageShape({ width, height, format, tiling, flags: WIRE_FLAGS });
       // The sender need not have GL, so it may not know that GL sees such an image otherwise.
-      const kind = `${Object.values(descriptor)} ${dedicated}`;
-      if (kind !== this.#agreed) this.#gpu.createImage({ ...descriptor, dedicated }).dispose();
-      this.#agreed = kind;
-      using memory = MemoryObject.import(gl, memoryHandle, { size, dedicated });
+      this.#gpu.requireAgreement({ ...descriptor, dedicated });
+      using memory = MemoryObject.import(gl, memoryHandle!, { size, dedicated });
       const texture = stack.use(memory.createTexture(descriptor));
       const semaphore = semaphoreHandle && stack.use(Semaphore.import(gl, semaphoreHandle));
       texture[internal].turn.on("receive");

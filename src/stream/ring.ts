@@ -58,7 +58,7 @@ export class Ring {
 
   /** A slot that nobody holds, held once. One that is `preferred` comes first. */
   take(
-    { width, height }: { readonly width: number; readonly height?: number },
+    { width, height }: { readonly width: number; readonly height?: number | undefined },
     preferred: (slot: Slot) => boolean,
   ): Slot {
     const free = [...this.#slots.values()].filter(({ holds, retired, image }) =>

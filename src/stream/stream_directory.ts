@@ -16,13 +16,13 @@ export interface StreamInfo {
   /** The name to connect to. */
   readonly name: string;
   /** The sender's process. Absent if too many connections are waiting for it. */
-  readonly pid?: number;
+  readonly pid?: number | undefined;
   /** The width of its frames now. This and the next two are absent if the sender does not say. */
-  readonly width?: number;
+  readonly width?: number | undefined;
   /** The height of its frames now. */
-  readonly height?: number;
+  readonly height?: number | undefined;
   /** The format of its frames. */
-  readonly format?: Format;
+  readonly format?: Format | undefined;
 }
 
 const MAX_NAME: number = 64;

@@ -107,7 +107,7 @@ export class Subscribers {
     });
     this.#read(subscriber);
     const silent = [...this.#all].filter((each) => !each.terms);
-    if (silent.length > MAX_SILENT) this.#dismiss(silent[0], "full");
+    if (silent.length > MAX_SILENT) this.#dismiss(silent[0]!, "full");
   }
 
   #read(subscriber: Subscriber): void {

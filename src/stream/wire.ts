@@ -103,7 +103,7 @@ function coded<T>(values: readonly T[], codeOf: (value: T) => number): Codec {
 }
 
 export const STREAM_FORMATS: readonly Format[] = (Object.keys(FORMATS) as Format[]).filter((name) =>
-  isColor(FORMATS[name])
+  isColor(FORMATS[name]) && !FORMATS[name].block
 );
 
 const BOOLEAN: Codec = coded([false, true], Number);

@@ -88,7 +88,7 @@ export class Allocator {
     const heaps = type === undefined ? this.types : [this.types[type]];
     const most = Math.min(
       this.#physical.maxAllocationSize,
-      Math.max(...heaps.map((each) => each.heapSize)),
+      Math.max(...heaps.map((each) => each!.heapSize)),
     );
     if (size > most) {
       throw new RangeError(`${subject} needs ${size} bytes; the device's limit is ${most}`);

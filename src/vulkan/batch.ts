@@ -15,6 +15,17 @@ export class Batch {
   readonly #commands: BigUint64Array;
   readonly #waits: BigUint64Array;
   readonly #signals: BigUint64Array;
+  /** The values of timeline semaphores. Those of binary ones are ignored. */
+  readonly #timeline: Struct<typeof vkStructs.VkTimelineSemaphoreSubmitInfo>;
+  readonly #waitValues: BigUint64Array<ArrayBuffer> = new BigUint64Array(
+    new ArrayBuffer(HANDLES.size),
+  );
+  readonly #signalValues: BigUint64Array<ArrayBuffer> = new BigUint64Array(
+    new ArrayBuffer(HANDLES.size),
+  );
+  #valued: boolean = false;
+  /** Whether it signals a binary semaphore. */
+  signalsBinary: boolean = false;
   #waitCount: number = 0;
   #signalCount: number = 0;
 
@@ -24,6 +35,10 @@ export class Batch {
     const pWaitDstStageMask = new Uint32Array(HANDLES.size / 8).fill(
       VK.PIPELINE_STAGE_ALL_COMMANDS_BIT,
     );
+    this.#timeline = new Struct(vkStructs.VkTimelineSemaphoreSubmitInfo, {
+      pWaitSemaphoreValues: this.#waitValues,
+      pSignalSemaphoreValues: this.#signalValues,
+    });
     this.#waits = handlesIn(pWaitSemaphores);
     this.#signals = handlesIn(pSignalSemaphores);
     this.#commands = handlesIn(pCommandBuffers);
@@ -35,20 +50,37 @@ export class Batch {
     });
   }
 
-  wait(semaphore: bigint): void {
+  wait(semaphore: bigint, value?: bigint): void {
+    if (value !== undefined) this.#setValue(this.#waitValues, this.#waitCount, value);
     this.#waits[this.#waitCount++] = semaphore;
   }
 
-  signal(semaphore: bigint): void {
+  signal(semaphore: bigint, value?: bigint): void {
+    if (value === undefined) this.signalsBinary = true;
+    else this.#setValue(this.#signalValues, this.#signalCount, value);
     this.#signals[this.#signalCount++] = semaphore;
   }
 
+  #setValue(values: BigUint64Array, at: number, value: bigint): void {
+    values[at] = value;
+    this.#valued = true;
+    this.#info.assign({ pNext: this.#timeline });
+  }
+
   clear(): void {
+    if (this.#valued) this.#info.assign({ pNext: null });
     this.#waitCount = this.#signalCount = 0;
+    this.#valued = this.signalsBinary = false;
   }
 
   seal(commandBuffer: bigint | undefined): Uint8Array<ArrayBuffer> {
     if (commandBuffer) this.#commands[0] = commandBuffer;
+    if (this.#valued) {
+      this.#timeline.assign({
+        waitSemaphoreValueCount: this.#waitCount,
+        signalSemaphoreValueCount: this.#signalCount,
+      });
+    }
     return this.#info.assign({
       waitSemaphoreCount: this.#waitCount,
       signalSemaphoreCount: this.#signalCount,

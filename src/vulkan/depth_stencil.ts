@@ -16,10 +16,10 @@ export function splitPlanes(
     const from = index * (narrow ? 4 : 8);
     for (let byte = 0; byte < 4; byte++) {
       planes[index * 4 + byte] = narrow
-        ? (byte < 3 ? texels[from + 1 + byte] : 0)
-        : texels[from + byte];
+        ? (byte < 3 ? texels[from + 1 + byte]! : 0)
+        : texels[from + byte]!;
     }
-    planes[count * 4 + index] = texels[narrow ? from : from + 4];
+    planes[count * 4 + index] = texels[narrow ? from : from + 4]!;
   }
 }
 
@@ -34,8 +34,8 @@ export function mergePlanes(
   for (let index = 0; index < count; index++) {
     const to = index * (narrow ? 4 : 8);
     for (let byte = 0; byte < (narrow ? 3 : 4); byte++) {
-      texels[narrow ? to + 1 + byte : to + byte] = planes[index * 4 + byte];
+      texels[narrow ? to + 1 + byte : to + byte] = planes[index * 4 + byte]!;
     }
-    texels[narrow ? to : to + 4] = planes[count * 4 + index];
+    texels[narrow ? to : to + 4] = planes[count * 4 + index]!;
   }
 }

@@ -16,9 +16,16 @@ import { type DeviceInfo, type DeviceOptions, deviceOptionsOf } from "../device/
 import { UnsupportedError } from "../base/errors.ts";
 import { optionsOf } from "../base/fields.ts";
 import type { Handle } from "../handle/handle.ts";
-import { allocationFor, checkAlias, memoryOrigin, sourceOf } from "../handle/source.ts";
+import {
+  allocationFor,
+  checkAlias,
+  checkDedicated,
+  memoryOrigin,
+  sourceOf,
+} from "../handle/source.ts";
 import type { Win32Name } from "../handle/win32_name.ts";
-import { alive, internal, type Labelled, Resource, soleLabel, titleOf } from "../base/resource.ts";
+import { type SemaphoreKind, semaphoreKind } from "../handle/timeline.ts";
+import { alive, internal, Resource, titleOf } from "../base/resource.ts";
 import { VulkanBuffer } from "./buffer.ts";
 import { BufferObject } from "./buffer_object.ts";
 import { Core } from "./core.ts";
@@ -38,13 +45,15 @@ const OF_INSTANCES: RegExp =
 /** Which Vulkan device to open. */
 export interface VulkanOptions extends DeviceOptions {
   /** A `GLContext` whose device and driver to use. Its `driverDir` is the default one. */
-  readonly matching?: { readonly info: DeviceInfo; readonly driverDir?: string };
+  readonly matching?:
+    | { readonly info: DeviceInfo; readonly driverDir?: string | undefined }
+    | undefined;
   /** Whether to run under the Khronos validation layer, which prints its messages itself. */
-  readonly validation?: boolean;
+  readonly validation?: boolean | undefined;
   /** Further instance and device extensions to enable, for raw calls. List what they depend on too. */
-  readonly extensions?: readonly string[];
+  readonly extensions?: readonly string[] | undefined;
   /** Further features to enable, for raw calls. */
-  readonly features?: Features;
+  readonly features?: Features | undefined;
 }
 
 /** The Vulkan half of a shared resource, or else `value` itself. */
@@ -55,15 +64,15 @@ function half(value: unknown): unknown {
 /** How to allocate an image or buffer. */
 export interface AllocationOptions {
   /** Whether its memory is for it alone. By default, where the driver requires or prefers that. */
-  readonly dedicated?: boolean;
+  readonly dedicated?: boolean | undefined;
 }
 
 /** What the commands of {@link VulkanDevice.submit} touch. A shared resource stands for its Vulkan half. */
 export interface SubmitOptions {
   /** They are in the general layout while the commands run, and must be left in it. */
-  readonly images?: readonly (VulkanImage | { readonly vulkan: VulkanImage })[];
+  readonly images?: readonly (VulkanImage | { readonly vulkan: VulkanImage })[] | undefined;
   /** The buffers that the commands use. */
-  readonly buffers?: readonly (VulkanBuffer | { readonly vulkan: VulkanBuffer })[];
+  readonly buffers?: readonly (VulkanBuffer | { readonly vulkan: VulkanBuffer })[] | undefined;
 }
 
 /**
@@ -166,9 +175,9 @@ export class VulkanDevice extends Resource {
   }
 
   /** Makes a semaphore that can be exported. */
-  createSemaphore(options?: Labelled): VulkanSemaphore {
-    const label = soleLabel(options);
-    return new VulkanSemaphore(this, alive(this)[internal], undefined, label);
+  createSemaphore(options?: SemaphoreKind): VulkanSemaphore {
+    const kind = semaphoreKind(options);
+    return new VulkanSemaphore(this, alive(this)[internal], undefined, kind);
   }
 
   /** Opens another device's image, which must rest in the general layout. An fd is transferred. */
@@ -177,8 +186,9 @@ export class VulkanDevice extends Resource {
     allocation: Allocation,
     descriptor: ImageDescriptor,
   ): VulkanImage {
-    const described = imageDescription(descriptor);
-    return this.#image(described, this.#imported(handle, allocation, described.shape));
+    const stated = statedAllocation(allocation);
+    const described = imageDescription(descriptor, stated.beside);
+    return this.#image(described, this.#imported(handle, stated, described, described.shape));
   }
 
   /** Opens another device's buffer. An fd is transferred. */
@@ -187,14 +197,15 @@ export class VulkanDevice extends Resource {
     allocation: Allocation,
     descriptor: BufferDescriptor,
   ): VulkanBuffer {
-    const described = bufferDescription(descriptor);
-    return this.#buffer(described, this.#imported(handle, allocation, described.shape.size));
+    const stated = statedAllocation(allocation);
+    const described = bufferDescription(descriptor, stated.beside);
+    return this.#buffer(described, this.#imported(handle, stated, described, described.shape.size));
   }
 
-  /** Opens another device's binary semaphore. An fd is transferred. */
-  importSemaphore(handle: Handle | Win32Name, options?: Labelled): VulkanSemaphore {
-    const label = soleLabel(options);
-    return new VulkanSemaphore(this, alive(this)[internal], sourceOf(handle, "semaphore"), label);
+  /** Opens another device's semaphore. An fd is transferred. */
+  importSemaphore(handle: Handle | Win32Name, options?: SemaphoreKind): VulkanSemaphore {
+    const kind = semaphoreKind(options);
+    return new VulkanSemaphore(this, alive(this)[internal], sourceOf(handle, "semaphore"), kind);
   }
 
   /**
@@ -263,12 +274,17 @@ export class VulkanDevice extends Resource {
   }
 
   /** `use` is an image's shape or a buffer's size. */
-  #imported(handle: unknown, given: Allocation, use: ImageShape | number): MemorySource {
-    const stated = statedAllocation(given);
+  #imported(
+    handle: unknown,
+    stated: Allocation,
+    described: Description<unknown>,
+    use: ImageShape | number,
+  ): MemorySource {
     const { transport } = alive(this)[internal];
     const source = sourceOf(handle, "memory");
     requireTransport(transport, source);
     const allocation = allocationFor(source, stated, this.info);
+    checkDedicated(described.dedicated, allocation);
     if (allocation.protected) {
       throw new UnsupportedError(
         `Cannot import ${source} into Vulkan: it is protected. Import it into GL`,

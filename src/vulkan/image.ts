@@ -7,6 +7,8 @@ import { ImageResource } from "../image/image_resource.ts";
 import { imageRead, type ImageReadOptions, imageWrite, type Region } from "../image/regions.ts";
 import { alive, internal, type Resource } from "../base/resource.ts";
 import type { ImageObject } from "./image_object.ts";
+import { linearLayoutOf } from "../device/linear_layout.ts";
+import { requireUsage } from "../image/vulkan_words.ts";
 import { originOf } from "./origin.ts";
 import { readWhenIdle, usable } from "./shared_object.ts";
 
@@ -56,28 +58,44 @@ export class VulkanImage extends ImageResource {
     return alive(this)[internal].export(this, this.#origin) as H;
   }
 
-  /** Writes tightly packed texels, and waits until they are there. */
+  /** Writes texels, and waits until they are there. */
   write(data: Bytes, region: Region = {}): void {
     submitWrite(this, data, region);
     this[internal].core.queue.finish();
   }
 
-  /** Reads texels, tightly packed. */
+  /** Reads texels. */
   read(options: ImageReadOptions = {}): Uint8Array<ArrayBuffer> {
-    const [box, bytes] = imageRead(this.shape, options, this);
-    usable(this, "read").read(box, bytes);
-    return bytes;
+    const { box, fill } = imageRead(this.shape, options, this);
+    requireUsage(this.shape, "TRANSFER_SRC", this);
+    return fill((bytes) => usable(this, "read").read(box, bytes));
   }
 
   /** {@link VulkanImage.read}, with the event loop free while earlier GPU work finishes. */
   async readAsync(options: ImageReadOptions = {}): Promise<Uint8Array<ArrayBuffer>> {
-    const [box, bytes] = imageRead(this.shape, options, this);
-    return await readWhenIdle(this, bytes, (object) => object.read(box, bytes));
+    const { box, result, fill } = imageRead(this.shape, options, this);
+    requireUsage(this.shape, "TRANSFER_SRC", this);
+    return await readWhenIdle(
+      this,
+      result,
+      (object) => void fill((bytes) => object.read(box, bytes)),
+    );
+  }
+
+  /** Where level 0 of a linear image starts in its memory, and the pitch of its rows. */
+  linearLayout(): { offset: number; bytesPerRow: number } {
+    const { core: { vk, device }, handle, aspects } = alive(this)[internal];
+    if (this.shape.tiling !== "linear") {
+      throw new TypeError(`${this} has no rows in memory: make it with tiling: "linear"`);
+    }
+    const { offset, bytesPerRow } = linearLayoutOf(vk, device, handle, aspects[0]!);
+    return { offset: this.shape.offset + offset, bytesPerRow };
   }
 }
 
 /** {@link VulkanImage.write} without the wait. */
 export function submitWrite(image: VulkanImage, data: Bytes, region: Region): void {
   const [box, bytes] = imageWrite(image.shape, data, region, image);
+  requireUsage(image.shape, "TRANSFER_DST", image);
   usable(image, "change").write(box, bytes);
 }

@@ -4,7 +4,9 @@ import { vkStructs } from "../../ffi/generated/vulkan_structs.ts";
 import { Struct } from "../../ffi/struct.ts";
 import { describeShape, type ImageShape } from "../image/descriptors.ts";
 import { FORMATS, isColor, type TexelKind } from "../image/formats.ts";
-import { type Box, sameBox } from "../image/regions.ts";
+import { linearLayoutOf, requirePitch } from "../device/linear_layout.ts";
+import { hasUsage } from "../image/vulkan_words.ts";
+import { type Box, boxOf, sameBox } from "../image/regions.ts";
 import { takeOver } from "../base/resource.ts";
 import type { Core } from "./core.ts";
 import { mergePlanes, PLANAR_BYTES, splitPlanes } from "./depth_stencil.ts";
@@ -24,6 +26,10 @@ const ASPECTS: Readonly<Partial<Record<TexelKind, readonly number[]>>> = {
   "stencil": [VK.IMAGE_ASPECT_STENCIL_BIT],
   "depth-stencil": [VK.IMAGE_ASPECT_DEPTH_BIT, VK.IMAGE_ASPECT_STENCIL_BIT],
 };
+
+function aspectsOf({ format }: ImageShape): readonly number[] {
+  return ASPECTS[FORMATS[format].kind] ?? [VK.IMAGE_ASPECT_COLOR_BIT];
+}
 
 const GENERAL: number = VK.IMAGE_LAYOUT_GENERAL;
 const SOURCE: number = VK.IMAGE_LAYOUT_TRANSFER_SRC_OPTIMAL;
@@ -48,7 +54,7 @@ export class ImageObject extends SharedObject {
     super(core, handle, backing, free);
     this.shape = shape;
     this.usage = usage;
-    this.aspects = ASPECTS[FORMATS[shape.format].kind] ?? [VK.IMAGE_ASPECT_COLOR_BIT];
+    this.aspects = aspectsOf(shape);
   }
 
   static create(
@@ -63,6 +69,13 @@ export class ImageObject extends SharedObject {
       (memorySource.source
         ? memorySource.allocation.imageFlags ?? standardFlags(shape)
         : defaultFlags(shape, core.info));
+    if (
+      !memorySource.source && !(hasUsage(shape, "TRANSFER_SRC") && hasUsage(shape, "TRANSFER_DST"))
+    ) {
+      throw new RangeError(
+        `The usage of ${title} must have TRANSFER_SRC and TRANSFER_DST, to clear and verify it`,
+      );
+    }
     const { info, features } = planImage(core, shape, flags, title);
     using stack = new DisposableStack();
     const handle = created(
@@ -71,6 +84,13 @@ export class ImageObject extends SharedObject {
       title,
     );
     stack.defer(() => vk.vkDestroyImage(device, handle, null));
+    if (shape.bytesPerRow !== undefined) {
+      requirePitch(
+        shape.bytesPerRow,
+        linearLayoutOf(vk, device, handle, aspectsOf(shape)[0]!).bytesPerRow,
+        title,
+      );
+    }
     const backing = back(core, stack, {
       kind: "image",
       handle,
@@ -143,8 +163,21 @@ export class ImageObject extends SharedObject {
       ? "vkCmdClearColorImage"
       : "vkCmdClearDepthStencilImage";
     this.#barrier(commandBuffer, VK.IMAGE_LAYOUT_UNDEFINED, DESTINATION);
-    this.core.vk[call](commandBuffer, this.handle, DESTINATION, value, 1, range);
+    // A compressed image cannot be cleared. It is written once it has been released.
+    if (!FORMATS[this.shape.format].block) {
+      this.core.vk[call](commandBuffer, this.handle, DESTINATION, value, 1, range);
+    }
     this.#barrier(commandBuffer, DESTINATION, GENERAL);
+  }
+
+  /** Completes {@link ImageObject.clear} for a compressed image, and waits for that. */
+  override zeroBlocks(): void {
+    if (!FORMATS[this.shape.format].block) return;
+    for (let level = 0; level < this.shape.mipLevels; level++) {
+      const box = boxOf(this.shape, { level }, this);
+      this.write(box, new Uint8Array(box.size));
+    }
+    this.core.queue.finish();
   }
 
   /** Brings it back to the general layout. */
@@ -262,5 +295,8 @@ export class ImageObject extends SharedObject {
     this.layout = GENERAL;
     if (count) mergePlanes(this.shape.format, staged, bytes, count);
     else bytes.set(staged);
+    if (this.shape.format === "depth24plus") {
+      for (let at = 3; at < bytes.length; at += 4) bytes[at] = 0;
+    }
   }
 }

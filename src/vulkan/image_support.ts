@@ -7,7 +7,7 @@ import { UnsupportedError } from "../base/errors.ts";
 import type { DeviceInfo } from "../device/devices.ts";
 import { scrambledBy } from "../device/quirks.ts";
 import { factsOf, flagChoices } from "../image/create_flags.ts";
-import { FORMATS } from "../image/formats.ts";
+import { FORMATS, rowBytes, rowCount } from "../image/formats.ts";
 import type { Core } from "./core.ts";
 import { check } from "../device/vulkan_instance.ts";
 
@@ -45,6 +45,11 @@ export function planImage(core: Core, shape: ImageShape, flags: number, title: s
       `Cannot create ${title}: Vulkan on ${core.info.name} lacks ${what}. Choose another`,
     );
   const format = FORMATS[shape.format].vulkan;
+  if (
+    FORMATS[shape.format].block && (samples > 1 || dimension === "3d" || dimension.startsWith("1d"))
+  ) {
+    throw refuse("compressed images of that form");
+  }
   const linear = shape.tiling === "linear";
   const tiling = linear ? VK.IMAGE_TILING_LINEAR : VK.IMAGE_TILING_OPTIMAL;
   const type = dimension === "3d"
@@ -63,9 +68,16 @@ export function planImage(core: Core, shape: ImageShape, flags: number, title: s
   if (samples > 1 && !core.features.has("shaderStorageImageMultisample")) {
     usage &= ~VK.IMAGE_USAGE_STORAGE_BIT;
   }
-  if ((usage & LEAST_USAGE) !== LEAST_USAGE) {
+  if (shape.usage === undefined ? (usage & LEAST_USAGE) !== LEAST_USAGE : !usage) {
     throw refuse(`that format with ${shape.tiling} tiling`);
   }
+  if (
+    shape.usage !== undefined && shape.usage & ~usage &&
+    !(flags & VK.IMAGE_CREATE_EXTENDED_USAGE_BIT)
+  ) {
+    throw refuse(`the usage 0x${(shape.usage & ~usage).toString(16)} for that format and tiling`);
+  }
+  usage = shape.usage ?? usage;
 
   const external = new Struct(vkStructs.VkExternalImageFormatProperties);
   const limits = new Struct(vkStructs.VkImageFormatProperties2, { pNext: external });
@@ -91,7 +103,7 @@ export function planImage(core: Core, shape: ImageShape, flags: number, title: s
   );
   const mostLayers = limits.get("imageFormatProperties.maxArrayLayers");
   if (layers > 1 && mostLayers === 1) throw refuse("layers for that format and tiling");
-  if (width > most[0] || height > most[1] || depth > most[2] || layers > mostLayers) {
+  if (width > most[0]! || height > most[1]! || depth > most[2]! || layers > mostLayers) {
     throw new RangeError(
       `Cannot create ${title}: Vulkan's limits are ${most.join("x")} and ${mostLayers} layers`,
     );
@@ -104,7 +116,7 @@ export function planImage(core: Core, shape: ImageShape, flags: number, title: s
   }
   // Checked before the driver sums it up, since some do that in 32 bits.
   core.allocator.assertFits(
-    width * height * depth * layers * samples * FORMATS[shape.format].bytes,
+    rowBytes(shape.format, width) * rowCount(shape.format, height) * depth * layers * samples,
     title,
   );
 

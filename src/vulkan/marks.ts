@@ -55,14 +55,17 @@ export function takeMarks(image: ImageObject, places: readonly Box[]): number[] 
     image.release(commands);
   });
   // The stencil follows a word of depth, whose last byte may be padding.
+  const { format } = image.shape;
   const bytes = image.aspects.length > 1
     ? [0, 1, 2, 4]
-    : Array.from({ length: FORMATS[image.shape.format].bytes }, (_, at) => at);
-  return places.map((_, at) =>
+    : Array.from({ length: format === "depth24plus" ? 3 : FORMATS[format].bytes }, (_, at) => at);
+  const marks = places.map((_, at) =>
     bytes.every((byte) => staged[at * STRIDE + byte] === staged[at * STRIDE])
       ? staged[at * STRIDE]!
       : -1
   );
+  image.zeroBlocks();
+  return marks;
 }
 
 function between(

@@ -16,6 +16,12 @@ export interface Lane {
   recorded: string | undefined;
 }
 
+/** A semaphore in a submission, and for a timeline its value. */
+export interface SemaphoreUse {
+  readonly handle: bigint;
+  readonly value: bigint | undefined;
+}
+
 /** Another API's work, which this queue's must come after. */
 export interface Partner {
   /** Adds its semaphores to the batch that is about to be submitted, or waits on the host. */
@@ -37,6 +43,8 @@ export class Queue {
   partner: Partner | undefined;
   /** Whether it waits on a semaphore that may never be signalled. */
   mayHang: boolean = false;
+  /** Whether it waits for a value of a timeline that may not have been submitted yet. */
+  waitsAhead: boolean = false;
   readonly #vk: Vk;
   readonly #device: bigint;
   readonly #timeout: number;
@@ -120,15 +128,20 @@ export class Queue {
   }
 
   /** Submits what `lane` holds, or only semaphores. It comes after all earlier work of both APIs. */
-  submit(lane?: Lane, wait?: bigint, signal?: bigint): void {
+  submit(lane?: Lane, wait?: SemaphoreUse, signal?: SemaphoreUse): void {
     this.#assertReady();
     const batch = this.#batch;
     batch.clear();
-    if (wait) batch.wait(wait);
-    if (signal) batch.signal(signal);
+    if (wait) batch.wait(wait.handle, wait.value);
+    if (signal) batch.signal(signal.handle, signal.value);
     this.partner?.join(batch);
+    // A binary signal may be waited on only once all that it depends on has been submitted.
+    if (this.waitsAhead && batch.signalsBinary) this.finish();
     const info = batch.seal(lane?.commandBuffer);
-    check("vkQueueSubmit", this.#vk.vkQueueSubmit(this.handle, 1, info, lane ? lane.fence[0] : 0n));
+    check(
+      "vkQueueSubmit",
+      this.#vk.vkQueueSubmit(this.handle, 1, info, lane ? lane.fence[0]! : 0n),
+    );
     this.partner?.submitted();
     this.#submitted++;
     if (lane) lane.serial = this.#submitted;
@@ -200,7 +213,7 @@ export class Queue {
     if (result === VK.TIMEOUT) return false;
     // A fence also covers everything that was submitted before it.
     this.#completed = Math.max(this.#completed, lane.serial);
-    if (this.#completed === this.#submitted) this.mayHang = this.#stalled = false;
+    if (this.#completed === this.#submitted) this.mayHang = this.waitsAhead = this.#stalled = false;
     check("vkResetFences", vk.vkResetFences(this.#device, 1, lane.fence));
     lane.serial = 0;
     return true;
@@ -213,7 +226,7 @@ export class Queue {
     if (!lane) {
       lane = this.#marker;
       if (!this.#reached(lane, nanoseconds)) return false;
-      check("vkQueueSubmit", this.#vk.vkQueueSubmit(this.handle, 0, null, lane.fence[0]));
+      check("vkQueueSubmit", this.#vk.vkQueueSubmit(this.handle, 0, null, lane.fence[0]!));
       lane.serial = ++this.#submitted;
     }
     return this.#reached(lane, nanoseconds);
@@ -226,7 +239,7 @@ export class Queue {
 
   [Symbol.dispose](): void {
     this.#closed = true;
-    for (const { fence } of this.#lanes) this.#vk.vkDestroyFence(this.#device, fence[0], null);
+    for (const { fence } of this.#lanes) this.#vk.vkDestroyFence(this.#device, fence[0]!, null);
     this.#vk.vkDestroyCommandPool(this.#device, this.#pool, null);
   }
 }

@@ -10,7 +10,8 @@ import { SignalLedger } from "../handle/origin.ts";
 import { ledgerFor, type Source } from "../handle/source.ts";
 import { type Layout, layoutPairs } from "../image/layouts.ts";
 import { alive, Resource, takeOver } from "../base/resource.ts";
-import type { Core } from "./core.ts";
+import { isTimeline, type SemaphoreKind, semaphoreValue } from "../handle/timeline.ts";
+import { type Core, timelineType } from "./core.ts";
 import { VulkanImage } from "./image.ts";
 import type { ImageObject } from "./image_object.ts";
 import { created } from "../device/vulkan_instance.ts";
@@ -20,7 +21,9 @@ import { type Exporter, requireTransport } from "./transport.ts";
 /** What changes hands with a Vulkan wait or signal. Buffers need no mention. */
 export interface VulkanSemaphoreOptions {
   /** For a wait, the layout that each is in; for a signal, the layout to leave it in. */
-  readonly images?: readonly (readonly [VulkanImage, Layout])[];
+  readonly images?: readonly (readonly [VulkanImage, Layout])[] | undefined;
+  /** The value of a timeline semaphore to wait for or to set. Required for one, else refused. */
+  readonly value?: bigint | number | undefined;
 }
 
 const ATTACHMENT_USAGE: Readonly<Record<"color" | "depth", number>> = {
@@ -28,16 +31,29 @@ const ATTACHMENT_USAGE: Readonly<Record<"color" | "depth", number>> = {
   depth: VK.IMAGE_USAGE_DEPTH_STENCIL_ATTACHMENT_BIT,
 };
 
-/** A binary Vulkan semaphore that can be shared. Each signal must be taken by exactly one wait. */
+/**
+ * A Vulkan semaphore that can be shared. Each signal of a binary one must be taken by exactly one
+ * wait. A timeline's value only rises, and any number may wait for it.
+ */
 export class VulkanSemaphore extends Resource {
+  /** Whether it is a timeline semaphore. */
+  readonly timeline: boolean;
   readonly #core: Core;
+  /** The highest value that it has been told to signal. */
+  #signalled: bigint = 0n;
   readonly #handle: bigint;
   readonly #ledger: SignalLedger;
   readonly #exporter: Exporter | undefined;
 
   /** @ignore */
-  constructor(device: Resource, core: Core, source: Source | undefined, label: string | undefined) {
+  constructor(
+    device: Resource,
+    core: Core,
+    source: Source | undefined,
+    { label, timeline: stated }: SemaphoreKind,
+  ) {
     const { vk, transport, info } = core;
+    const timeline = source ? isTimeline(source, stated) : stated ?? false;
     if (!core.semaphores) {
       throw new UnsupportedError(
         `Cannot share a semaphore: ${info.name} ${
@@ -47,11 +63,18 @@ export class VulkanSemaphore extends Resource {
         } ${transport.semaphoreExtension}. Ask sharesSemaphores first, and synchronise with finish() instead`,
       );
     }
+    if (timeline && !core.timelines) {
+      throw new UnsupportedError(
+        `Cannot share a timeline semaphore: ${info.name} shares only binary ones`,
+      );
+    }
     if (source) requireTransport(transport, source);
-    const ledger = source ? ledgerFor(source, info) : new SignalLedger(true);
+    const ledger = source ? ledgerFor(source, info) : new SignalLedger(!timeline);
+    const type = timeline ? timelineType() : null;
     using stack = new DisposableStack();
     const create = new Struct(vkStructs.VkSemaphoreCreateInfo, {
-      pNext: source ? null : new Struct(vkStructs.VkExportSemaphoreCreateInfo, {
+      pNext: source ? type : new Struct(vkStructs.VkExportSemaphoreCreateInfo, {
+        pNext: type,
         handleTypes: transport.semaphoreBit,
       }),
     });
@@ -70,6 +93,7 @@ export class VulkanSemaphore extends Resource {
     const free = takeOver(stack);
     super("VulkanSemaphore", label, () => core.queue.retire(free), [device]);
     this.#core = core;
+    this.timeline = timeline;
     this.#handle = handle;
     this.#ledger = ledger;
     this.#exporter = exporter;
@@ -95,20 +119,43 @@ export class VulkanSemaphore extends Resource {
       deviceUUID,
       driverUUID,
       ledger: this.#ledger,
+      timeline: this.timeline,
     }) as H;
   }
 
-  /** Makes later Vulkan work wait for the signal, which must have been submitted already. */
+  /** The value that a timeline semaphore has reached. */
+  get value(): bigint {
+    const { vk, device } = alive(this).#core;
+    if (!this.timeline) throw new TypeError(`${this} has no value: only a timeline semaphore has`);
+    return created(
+      "vkGetSemaphoreCounterValue",
+      (out) => vk.vkGetSemaphoreCounterValue(device, this.#handle, out),
+      this,
+    );
+  }
+
+  /** Makes later Vulkan work wait for the signal. That of a binary semaphore must have been submitted. */
   wait(options: VulkanSemaphoreOptions = {}): void {
-    const images = this.#images(options);
-    this.#ledger.record("wait", this, () => this.#core.queue.submit(undefined, this.#handle));
+    const [images, value] = this.#read(options);
+    const { queue } = this.#core;
+    const ahead = value !== undefined && value > this.#signalled && value > this.value;
+    this.#ledger.record(
+      "wait",
+      this,
+      () => queue.submit(undefined, { handle: this.#handle, value }),
+    );
+    queue.waitsAhead ||= ahead;
     for (const [image, layout] of images) image.layout = layout;
   }
 
   /** Signals once the Vulkan work so far is done. */
   signal(options: VulkanSemaphoreOptions = {}): void {
     const { queue } = this.#core;
-    const moving = this.#images(options).filter(([image, layout]) =>
+    const [images, value] = this.#read(options);
+    if (value !== undefined && (value <= this.#signalled || value <= this.value)) {
+      throw new RangeError(`value must be above all that ${this} has had, and ${value} is not`);
+    }
+    const moving = images.filter(([image, layout]) =>
       layout !== image.layout && layout !== VK.IMAGE_LAYOUT_UNDEFINED
     );
     this.#ledger.record("signal", this, () => {
@@ -120,15 +167,23 @@ export class VulkanSemaphore extends Resource {
           }
         });
       }
-      queue.submit(moving.length ? queue.general : undefined, undefined, this.#handle);
+      queue.submit(moving.length ? queue.general : undefined, undefined, {
+        handle: this.#handle,
+        value,
+      });
     });
+    this.#signalled = value ?? 0n;
     for (const [image, layout] of moving) image.layout = layout;
   }
 
-  #images(options: VulkanSemaphoreOptions): [ImageObject, number][] {
-    const pairs = layoutPairs("images", optionsOf(options, ["images"]).images ?? [], VulkanImage);
+  #read(
+    options: VulkanSemaphoreOptions,
+  ): [images: [ImageObject, number][], value: bigint | undefined] {
+    const given = optionsOf(options, ["images", "value"]);
+    const pairs = layoutPairs("images", given.images ?? [], VulkanImage);
+    const value = semaphoreValue(given.value, this.timeline, this);
     const core = alive(this).#core;
-    return pairs.map(([image, layout]) => {
+    const images = pairs.map(([image, layout]): [ImageObject, number] => {
       const object = usable(image, "change", core);
       if (layout.attachment && !(object.usage & ATTACHMENT_USAGE[layout.attachment])) {
         throw new UnsupportedError(
@@ -137,5 +192,6 @@ export class VulkanSemaphore extends Resource {
       }
       return [object, layout.vulkan];
     });
+    return [images, value];
   }
 }

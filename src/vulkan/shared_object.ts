@@ -22,7 +22,7 @@ export interface Backing {
   readonly memory: bigint;
   readonly allocation: Allocation;
   /** Absent for imported memory. */
-  readonly exporter?: Exporter;
+  readonly exporter?: Exporter | undefined;
 }
 
 export interface Placement {
@@ -166,6 +166,9 @@ export abstract class SharedObject {
   /** Records the commands that fill it with zeros. */
   abstract clear(commandBuffer: bigint): void;
 
+  /** Zeroes what `clear` cannot. */
+  zeroBlocks(): void {}
+
   acquire(commandBuffer: bigint): void {
     this.transfer(commandBuffer, VK.QUEUE_FAMILY_EXTERNAL, this.core.queue.family);
   }
@@ -184,6 +187,7 @@ export abstract class SharedObject {
       });
       queue.submit(queue.general);
       queue.wait(queue.general);
+      this.zeroBlocks();
       return this;
     } catch (error) {
       this.destroy();

@@ -121,7 +121,7 @@ export class Staging {
       (out) => vk.vkMapMemory(device, memory, 0n, VK.WHOLE_SIZE, 0, out),
       SUBJECT,
     );
-    const coherent = allocator.types[type].flags & VK.MEMORY_PROPERTY_HOST_COHERENT_BIT;
+    const coherent = allocator.types[type]!.flags & VK.MEMORY_PROPERTY_HOST_COHERENT_BIT;
     return {
       buffer,
       bytes: new Uint8Array(

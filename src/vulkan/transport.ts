@@ -54,7 +54,7 @@ const FD: Transport = {
     return {
       export(label, origin): Handle {
         check(call, vk[call](device, info, fdOut));
-        return ownExportedFd(fdOut[0], label, origin);
+        return ownExportedFd(fdOut[0]!, label, origin);
       },
       [Symbol.dispose](): void {},
     };

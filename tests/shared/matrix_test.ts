@@ -6,18 +6,18 @@ import { BUFFERS, onEachStack } from "../support/stacks.ts";
 
 /** The fewest exact cells of each shape, so that refusing everything does not pass. */
 const MESA = {
-  "2d": 324,
-  "2d-array": 324,
-  "3d": 304,
-  "cube": 324,
-  "cube-array": 324,
-  "2d multisample": 84,
-  "2d-array multisample": 84,
+  "2d": 496,
+  "2d-array": 496,
+  "3d": 360,
+  "cube": 496,
+  "cube-array": 496,
+  "2d multisample": 94,
+  "2d-array multisample": 94,
 };
 const LEAST = {
-  "Mesa GL": { ...MESA, "1d": 324, "1d-array": 324 },
+  "Mesa GL": { ...MESA, "1d": 384, "1d-array": 384 },
   "Mesa GLES": MESA,
-  "ANGLE": { "2d": 232, "cube": 160 },
+  "ANGLE": { "2d": 464, "cube": 384 },
 };
 
 for (const [name, shape] of Object.entries(SHAPES)) {

@@ -94,7 +94,8 @@ onGpu("what leaves the choice to the library has one layout, at many sizes", (gp
 }, WATCHED);
 
 onGpu("the control: an import with another tiling is seen to differ", ({ gl, vulkan }) => {
-  const cell = { width: 300, height: 200, format: "rgba8unorm" };
+  // It fits in either tiling: a storage call that fails corrupts the heap of radeonsi 25.
+  const cell = { width: 256, height: 200, format: "rgba8unorm" };
   const both = (tiling) =>
     compare(cell, () => {
       const stack = new DisposableStack();

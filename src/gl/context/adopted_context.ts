@@ -22,7 +22,7 @@ export interface AdoptOptions extends Omit<DeviceOptions, "device"> {
    * Makes the context current again after another was. EGL and WGL contexts do without; a GLX
    * context needs it if it is used beside others.
    */
-  readonly makeCurrent?: () => void;
+  readonly makeCurrent?: (() => void) | undefined;
 }
 
 type Lookup = NativeContext["getProcAddress"];

@@ -12,11 +12,11 @@ type Vk = Bound<typeof vkSymbols>;
 export function identifyAngle(
   egl: Bound<typeof eglSymbols>,
   display: bigint,
-): { deviceUUID?: string; driverUUID?: string } | undefined {
+): { deviceUUID?: string | undefined; driverUUID?: string | undefined } | undefined {
   if (!/EGL_EXT_device_query/.test(readCString(egl.eglQueryString(0n, EGL.EXTENSIONS)))) return;
   const out = new BigUint64Array(1);
   if (!egl.eglQueryDisplayAttribEXT(display, EGL.DEVICE_EXT, out)) return;
-  const device = out[0];
+  const device = out[0]!;
   const extensions = readCString(egl.eglQueryDeviceStringEXT(device, EGL.EXTENSIONS));
   if (!extensions.includes("EGL_ANGLE_device_vulkan")) return;
 
@@ -24,7 +24,7 @@ export function identifyAngle(
     EGL.VULKAN_GET_INSTANCE_PROC_ADDR,
     EGL.VULKAN_INSTANCE_ANGLE,
     EGL.VULKAN_PHYSICAL_DEVICE_ANGLE,
-  ].map((name) => egl.eglQueryDeviceAttribEXT(device, name, out) ? out[0] : 0n);
+  ].map((name) => egl.eglQueryDeviceAttribEXT(device, name, out) ? out[0]! : 0n);
   if (!getProc || !instance || !physical) return;
   const bind = <N extends keyof Vk>(name: N, address: Deno.PointerObject): Vk[N] =>
     bindPointer(address, vkSymbols[name]) as Vk[N];

@@ -21,7 +21,7 @@ interface Context {
 interface Effect {
   readonly calls: RegExp;
   /** Whether it waits for earlier work: in every driver, or in those that use the CPU for it. */
-  readonly waits?: "always" | "on host";
+  readonly waits?: "always" | "on host" | undefined;
   /** How much it adds to what the driver has queued. */
   readonly weight: number;
 }

@@ -35,7 +35,7 @@ export class Capabilities {
     }
     const count = new Int32Array(1);
     gl.glGetIntegerv(GL.NUM_EXTENSIONS, count);
-    for (let index = 0; index < count[0]; index++) {
+    for (let index = 0; index < count[0]!; index++) {
       this.extensions.add(readCString(gl.glGetStringi(GL.EXTENSIONS, index)));
     }
     this.#features = new Set(this.extensions);
@@ -54,12 +54,12 @@ export class Capabilities {
   }
 
   offers(command: string): boolean {
-    return this.#offered[command] ??= glProviders[command].split(" ")
+    return this.#offered[command] ??= glProviders[command]!.split(" ")
       .some((way) => way.split("+").every((feature) => this.has(feature)));
   }
 
   lacks(command: string): UnsupportedError {
-    const ways = glProviders[command].split(" ").join(" or ").replaceAll("+", " with ")
+    const ways = glProviders[command]!.split(" ").join(" or ").replaceAll("+", " with ")
       .replace(/\bgles(?=\d)/g, "OpenGL ES ").replace(/\bgl(?=\d)/g, "OpenGL ");
     return new UnsupportedError(
       `Cannot call ${command}: it needs ${ways}, which ${this} lacks. Use another api or driver`,
@@ -77,7 +77,7 @@ export class Capabilities {
     const number = (name: number): number => {
       const out = new Uint32Array(1);
       gl.glGetIntegerv(name, out);
-      return out[0];
+      return out[0]!;
     };
     const id = (size: number, read: (out: Uint8Array<ArrayBuffer>) => void): string | undefined => {
       const out = new Uint8Array(size);

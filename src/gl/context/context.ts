@@ -16,7 +16,7 @@ import { tilingTypes } from "../memory/texture_support.ts";
 /** Which GL context to open. */
 export interface GLOptions extends DeviceOptions {
   /** By default desktop OpenGL, or OpenGL ES where the driver has only that. */
-  readonly api?: GLApi;
+  readonly api?: GLApi | undefined;
 }
 
 /**
@@ -60,7 +60,7 @@ export class GLContext extends Resource {
   /** Opens a headless context, which needs no X or Wayland. Hardware comes before software. */
   static open(options: GLOptions = {}): GLContext {
     const [first] = openContexts(options);
-    return first;
+    return first!;
   }
 
   /** The devices on which a context can be opened, best first. */

@@ -15,8 +15,8 @@ export function markCurrent(gl: BoundGL, caps: Capabilities): (() => boolean) | 
   gl.glGetPointerv(GL.DEBUG_CALLBACK_FUNCTION, found);
   if (found[0] || found[1]) return undefined;
   const mark = crypto.getRandomValues(new Int32Array(2));
-  const [low, high] = [mark[0] |= 1, mark[1] &= 0xFFFF];
-  gl.glDebugMessageCallback(null, Deno.UnsafePointer.create(new BigUint64Array(mark.buffer)[0]));
+  const [low, high] = [mark[0]! |= 1, mark[1]! &= 0xFFFF];
+  gl.glDebugMessageCallback(null, Deno.UnsafePointer.create(new BigUint64Array(mark.buffer)[0]!));
   return () => {
     found[0] = 0;
     gl.glGetPointerv(GL.DEBUG_CALLBACK_USER_PARAM, found);

@@ -83,7 +83,7 @@ function chooseConfig(egl: Egl, display: bigint, api: GLApi): bigint {
   const count = new Int32Array(1);
   const type = api === "gl" ? EGL.OPENGL_BIT : EGL.OPENGL_ES3_BIT;
   const wanted = attributes(EGL.RENDERABLE_TYPE, type, EGL.SURFACE_TYPE, 0);
-  if (egl.eglChooseConfig(display, wanted, config, 1, count) && count[0]) return config[0];
+  if (egl.eglChooseConfig(display, wanted, config, 1, count) && count[0]!) return config[0]!;
   throw new UnsupportedError(`the driver has no EGL config for the api "${api}"`);
 }
 

@@ -13,7 +13,7 @@ export interface NativeContext {
   /** Contexts of different window systems cannot be current on one thread together. */
   readonly system: "egl" | "glx" | "wgl" | "unknown";
   /** Whether this library made it. */
-  readonly owned?: true;
+  readonly owned?: true | undefined;
   getProcAddress(name: string): Deno.PointerValue;
   isCurrent(): boolean;
   makeCurrent(): void;
@@ -29,9 +29,9 @@ export interface NativeContext {
 /** One device on which a headless context may be made. */
 export interface Adapter {
   /** Tried only if no adapter before it gave a context, since it would be one of them again. */
-  readonly fallback?: boolean;
+  readonly fallback?: boolean | undefined;
   /** Whether it is known to be the CPU. */
-  readonly software?: boolean;
+  readonly software?: boolean | undefined;
   create(api: GLApi): NativeContext;
 }
 

@@ -92,7 +92,7 @@ function* inVulkansOrder(
  * yields at least one, or throws.
  */
 export function* openSessions(
-  { driverDir, device, api, timeout }: Checked<DeviceOptions & { api?: GLApi }>,
+  { driverDir, device, api, timeout }: Checked<DeviceOptions & { api?: GLApi | undefined }>,
 ): Generator<Session> {
   const names: string[] = [];
   const failures = new Set<string>();

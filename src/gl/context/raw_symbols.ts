@@ -61,7 +61,7 @@ function wrap(
   const names = types.map((_, index) => `p${index}`);
   const source = `/* ${wrappers++} */ return function ${name}(${names}) {
     if (thread.current !== session) session.activate();
-    return call(${types.map((type, index) => argument(type, names[index]))});
+    return call(${types.map((type, index) => argument(type, names[index]!))});
   }`;
   const scope = { thread, session, call, isView: ArrayBuffer.isView, asBuffer };
   return new Function(...Object.keys(scope), source)(...Object.values(scope));

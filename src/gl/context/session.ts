@@ -131,7 +131,7 @@ export class Session {
   /** The value of an integer state variable. */
   integer(name: number): number {
     this.gl.glGetIntegerv(name, this.#word);
-    return this.#word[0];
+    return this.#word[0]!;
   }
 
   /** {@link Session.integer} for a value that never changes. */
@@ -156,11 +156,17 @@ export class Session {
   /** A new name from one of the `glGen*` functions. */
   generate(
     call:
-      | `glGen${"Textures" | "Buffers" | "Framebuffers" | "VertexArrays" | "SemaphoresEXT"}`
-      | "glCreateMemoryObjectsEXT",
+      | `glGen${
+        | "Textures"
+        | "Buffers"
+        | "Framebuffers"
+        | "VertexArrays"
+        | "Samplers"
+        | "SemaphoresEXT"}`
+      | `glCreate${"MemoryObjectsEXT" | "SemaphoresNV"}`,
   ): number {
     this.gl[call](1, this.word(0));
-    const id = this.#word[0] >>> 0;
+    const id = this.#word[0]! >>> 0;
     if (!id) throw glError(call, this.takeError(), this.title);
     return id;
   }

@@ -12,11 +12,11 @@ import { glError } from "../context/gl_error.ts";
 /** What to map, and how. */
 export interface MapOptions {
   /** The first byte. 0 by default. */
-  readonly offset?: number;
+  readonly offset?: number | undefined;
   /** How many bytes. By default all from `offset` on. */
-  readonly size?: number;
+  readonly size?: number | undefined;
   /** `GL.MAP_*` bits. By default all that the storage flags have. */
-  readonly access?: number;
+  readonly access?: number | undefined;
 }
 
 interface ExternalBuffer extends GLBuffer {

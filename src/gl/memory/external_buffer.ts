@@ -19,13 +19,13 @@ import { GLObject } from "../context/objects.ts";
 /** How to make an {@link ExternalBuffer}. */
 export interface ExternalBufferOptions extends Labelled {
   /** In bytes. By default all of the client buffer. */
-  readonly size?: number;
+  readonly size?: number | undefined;
   /** The specification allows only 0. */
-  readonly offset?: number;
+  readonly offset?: number | undefined;
   /** Storage flags. By default `GL.MAP_READ_BIT | GL.MAP_WRITE_BIT | GL.DYNAMIC_STORAGE_BIT`. */
-  readonly flags?: number;
+  readonly flags?: number | undefined;
   /** The command of `EXT_external_buffer` to use. By default the named one, where there is one. */
-  readonly entryPoint?: "bound" | "named";
+  readonly entryPoint?: "bound" | "named" | undefined;
 }
 
 const DEFAULT_FLAGS: number = GL.MAP_READ_BIT | GL.MAP_WRITE_BIT | GL.DYNAMIC_STORAGE_BIT;

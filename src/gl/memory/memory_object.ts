@@ -1,6 +1,7 @@
 import { GL } from "../../../ffi/generated/gl_constants.ts";
 import {
   type Allocation,
+  type Beside,
   bufferDescription,
   type BufferDescriptor,
   imageDescription,
@@ -8,13 +9,14 @@ import {
   statedAllocation,
 } from "../../image/descriptors.ts";
 import type { Handle } from "../../handle/handle.ts";
-import { checkAlias, sourceOf } from "../../handle/source.ts";
+import { checkAlias, checkDedicated, sourceOf } from "../../handle/source.ts";
 import type { Win32Name } from "../../handle/win32_name.ts";
 import { alive, type Labelled, Resource, titleOf } from "../../base/resource.ts";
 import { GLBuffer } from "./buffer.ts";
 import type { GLContext } from "../context/context.ts";
 import { sessionOf } from "./importing.ts";
 import { requireOffsets } from "./offset_probe.ts";
+import { requireRows } from "./pitch.ts";
 import { bufferOn, ImportedMemory, textureOn } from "./storage.ts";
 import { Texture } from "./texture.ts";
 
@@ -40,10 +42,18 @@ export class MemoryObject extends Resource {
   readonly #gl: GLContext;
   readonly #memory: ImportedMemory;
 
-  private constructor(gl: GLContext, memory: ImportedMemory, label: string | undefined) {
+  readonly #beside: Beside;
+
+  private constructor(
+    gl: GLContext,
+    memory: ImportedMemory,
+    label: string | undefined,
+    beside: Beside,
+  ) {
     super("MemoryObject", label, () => memory.release(), [gl]);
     this.#gl = gl;
     this.#memory = memory;
+    this.#beside = beside;
   }
 
   /**
@@ -57,7 +67,7 @@ export class MemoryObject extends Resource {
   ): MemoryObject {
     const stated = statedAllocation(allocation);
     const memory = ImportedMemory.from(sessionOf(gl), sourceOf(handle, "memory"), stated);
-    return new MemoryObject(gl, memory, stated.label);
+    return new MemoryObject(gl, memory, stated.label, stated.beside);
   }
 
   /** Its GL name. */
@@ -83,9 +93,11 @@ export class MemoryObject extends Resource {
 
   /** Makes a texture in this memory. `descriptor` must be that of the exporter's image. */
   createTexture(descriptor: ImageDescriptor): Texture {
-    const { shape, label } = imageDescription(descriptor);
+    const { shape, label, dedicated } = imageDescription(descriptor, this.#beside);
     const memory = alive(this).#memory;
     const title = titleOf("Texture", label);
+    checkDedicated(dedicated, memory.allocation);
+    if (shape.bytesPerRow !== undefined) requireRows(this.#gl, shape, title);
     if (shape.offset) requireOffsets(memory, "image", shape.offset, title);
     checkAlias(memory.origin, shape);
     return new Texture(this.#gl, textureOn(memory, shape, title), shape, label);
@@ -93,8 +105,12 @@ export class MemoryObject extends Resource {
 
   /** Makes a buffer in this memory. It cannot be mapped. */
   createBuffer(descriptor: BufferDescriptor): GLBuffer {
-    const { shape: { size, offset }, label } = bufferDescription(descriptor);
+    const { shape: { size, offset }, label, dedicated } = bufferDescription(
+      descriptor,
+      this.#beside,
+    );
     const memory = alive(this).#memory;
+    checkDedicated(dedicated, memory.allocation);
     const title = titleOf("GLBuffer", label);
     memory.assertHolds(offset, size, title);
     if (offset) requireOffsets(memory, "buffer", offset, title);

@@ -54,7 +54,7 @@ function probe(session: Session, scratch: Scratch, kind: Kind): boolean {
     each.write(seen.fill(index + 1));
     each.read(seen);
   });
-  cells[0].read(seen);
+  cells[0]!.read(seen);
   return seen.every((byte) => byte === 1);
 }
 

@@ -8,6 +8,7 @@ import { type Format, FORMATS } from "../../image/formats.ts";
 import type { BoundGL } from "../context/bound_gl.ts";
 import { SavedState } from "../context/saved_state.ts";
 import type { Session } from "../context/session.ts";
+import { plainly } from "./holding.ts";
 import { TextureObject } from "./texture_support.ts";
 
 /** The context's `glCopyImageSubData`, if it has one. */
@@ -40,7 +41,7 @@ function scratch(
   gl.glTexParameteri(target, GL.TEXTURE_MIN_FILTER, GL.NEAREST);
   gl.glTexParameteri(target, GL.TEXTURE_MAG_FILTER, GL.NEAREST);
   inner.restore();
-  return new TextureObject(session, id, target, shape, false, remove);
+  return new TextureObject(session, id, target, shape, plainly(shape.format), false, remove);
 }
 
 /** A 2D texture that lasts until `state` is restored. */

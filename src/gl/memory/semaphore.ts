@@ -1,6 +1,11 @@
 import { GL } from "../../../ffi/generated/gl_constants.ts";
 import { instance, list } from "../../base/arguments.ts";
-import { show } from "../../base/errors.ts";
+import {
+  isTimeline,
+  type SemaphoreKind,
+  semaphoreKind,
+  semaphoreValue,
+} from "../../handle/timeline.ts";
 import { optionsOf } from "../../base/fields.ts";
 import type { Handle } from "../../handle/handle.ts";
 import { HANDLE_KINDS } from "../../handle/kinds.ts";
@@ -8,7 +13,7 @@ import type { SignalLedger } from "../../handle/origin.ts";
 import { ledgerFor, sourceOf } from "../../handle/source.ts";
 import type { Win32Name } from "../../handle/win32_name.ts";
 import { type Layout, layoutPairs } from "../../image/layouts.ts";
-import { alive, internal, type Labelled, Resource, soleLabel } from "../../base/resource.ts";
+import { alive, internal, Resource } from "../../base/resource.ts";
 import { hasQuirk } from "../../device/quirks.ts";
 import type { Session } from "../context/session.ts";
 import { GLBuffer } from "./buffer.ts";
@@ -20,11 +25,11 @@ import { Texture } from "./texture.ts";
 /** What changes hands with a GL wait or signal. */
 export interface SemaphoreOptions {
   /** For a wait, the layout that each is in; for a signal, the layout to leave it in. */
-  readonly textures?: readonly (readonly [Texture, Layout])[];
+  readonly textures?: readonly (readonly [Texture, Layout])[] | undefined;
   /** The buffers whose contents are to become visible. */
-  readonly buffers?: readonly GLBuffer[];
-  /** The value of a D3D12 fence to wait for or to set. Required for a fence, else refused. */
-  readonly value?: bigint;
+  readonly buffers?: readonly GLBuffer[] | undefined;
+  /** The value to wait for or to set. Required for a D3D12 fence or a timeline semaphore, else refused. */
+  readonly value?: bigint | number | undefined;
 }
 
 /** The arrays that a wait or signal takes. */
@@ -107,26 +112,43 @@ export class Semaphore extends Resource {
    * Imports a handle of any kind. An fd or Zircon handle is transferred; if the import fails, it is
    * still owned.
    */
-  static import(gl: GLContext, handle: Handle | Win32Name, options?: Labelled): Semaphore {
+  static import(gl: GLContext, handle: Handle | Win32Name, options?: SemaphoreKind): Semaphore {
     const session = sessionOf(gl);
     const source = sourceOf(handle, "semaphore");
-    const label = soleLabel(options);
+    const { label, timeline: stated } = semaphoreKind(options);
+    const fence = HANDLE_KINDS[source.type].valued ?? false;
+    const timeline = !fence && isTimeline(source, stated);
     const ledger = ledgerFor(source, session.info);
     requireImport(session, source, "semaphore");
+    if (timeline) {
+      session.caps.require(
+        "GL_NV_timeline_semaphore",
+        `import ${source} as a timeline`,
+        "Wait on it in Vulkan, or use binary semaphores",
+      );
+    }
     session.enter();
-    const id = session.generate("glGenSemaphoresEXT");
+    const id = session.generate(timeline ? "glCreateSemaphoresNV" : "glGenSemaphoresEXT");
     const object = new GLObject(
       session,
       id,
       () => session.gl.glDeleteSemaphoresEXT(1, session.word(id)),
     );
     try {
+      if (timeline) {
+        session.gl.glSemaphoreParameterivNV(
+          id,
+          GL.SEMAPHORE_TYPE_NV,
+          session.word(GL.SEMAPHORE_TYPE_TIMELINE_NV),
+        );
+        session.check("glSemaphoreParameterivNV", source);
+      }
       importInto(session, id, source, "semaphore", 0);
     } catch (error) {
       object.release();
       throw error;
     }
-    return new Semaphore(gl, object, ledger, HANDLE_KINDS[source.type].valued ?? false, label);
+    return new Semaphore(gl, object, ledger, fence || timeline, label);
   }
 
   /** Its GL name. Once it has been read, waits are no longer checked against signals. */
@@ -135,15 +157,17 @@ export class Semaphore extends Resource {
     return this[internal].reveal();
   }
 
-  /** The value that a D3D12 fence last waited for or signalled, as GL holds it. */
+  /** The value that a D3D12 fence or a timeline last waited for or signalled, as GL holds it. */
   get value(): bigint {
     const { session, id } = usable(this, "read");
-    if (!this.#valued) throw new TypeError(`${this} has no value: only a D3D12 fence has`);
+    if (!this.#valued) {
+      throw new TypeError(`${this} has no value: only a D3D12 fence or a timeline semaphore has`);
+    }
     const out = new BigUint64Array(1);
     session.enter();
     session.gl.glGetSemaphoreParameterui64vEXT(id, GL.D3D12_FENCE_VALUE_EXT, out);
     session.check("glGetSemaphoreParameterui64vEXT", this);
-    return out[0];
+    return out[0]!;
   }
 
   /** Makes later GL commands wait for the signal, which must have been submitted already. */
@@ -157,7 +181,7 @@ export class Semaphore extends Resource {
   }
 
   #operate(operation: "wait" | "signal", options: SemaphoreOptions): void {
-    const { textures = [], buffers = [], value } = optionsOf(options, [
+    const { textures = [], buffers = [], value: given } = optionsOf(options, [
       "textures",
       "buffers",
       "value",
@@ -172,7 +196,7 @@ export class Semaphore extends Resource {
       textures: Uint32Array.from(pairs, ([texture]) => usable(texture, "read", session).id),
       layouts: Uint32Array.from(pairs, ([, layout]) => layout.gl),
     };
-    this.#checkValue(value);
+    const value = semaphoreValue(given, this.#valued, this);
     session.enter();
     if (value !== undefined) {
       session.gl.glSemaphoreParameterui64vEXT(
@@ -185,20 +209,6 @@ export class Semaphore extends Resource {
     this.#ledger.record(operation, this, () => issue(this[internal], operation, barriers, this));
     if (operation === "wait") session.backlog.mayHang = true;
     else for (const [texture] of pairs) texture[internal].turn.on("signal");
-  }
-
-  #checkValue(value: unknown): void {
-    if (!this.#valued) {
-      if (value !== undefined) {
-        throw new TypeError(`${this} takes no value: only a D3D12 fence does`);
-      }
-    } else if (typeof value !== "bigint") {
-      throw new TypeError(
-        `${this} is a D3D12 fence, so value must be a bigint, not ${show(value)}`,
-      );
-    } else if (value !== BigInt.asUintN(64, value)) {
-      throw new RangeError(`value must be from 0 to 2^64 - 1, not ${value}`);
-    }
   }
 
   /** @ignore */

@@ -3,6 +3,7 @@
 
 import { hasQuirk } from "../../device/quirks.ts";
 import type { Session } from "../context/session.ts";
+import { hasUsage } from "../../image/vulkan_words.ts";
 import { copyImage, scratchTexture } from "./scratch_texture.ts";
 import type { TextureObject } from "./texture_support.ts";
 
@@ -22,14 +23,21 @@ export function watchStagedWork(texture: TextureObject): () => void {
 
 /** Makes the driver carry out what it has put off for `texture`. */
 export function flushTexture(texture: TextureObject): void {
-  const { session, name, target, shape } = texture;
-  const copy = watched.get(session)?.has(texture) && copyImage(session);
+  const { session, name, target, shape, held } = texture;
+  const copy = watched.get(session)?.has(texture) && hasUsage(shape, "TRANSFER_SRC") &&
+    copyImage(session);
   if (!copy) return;
   session.run((state) => {
-    const sink = scratchTexture(session, state, shape.format, 1, 1);
+    const [width, height] = held.block ?? [1, 1];
     for (let level = 0; level < shape.mipLevels; level++) {
+      // A copy takes whole blocks, or all of a level that is smaller.
+      const [columns, rows] = [
+        Math.min(width, shape.width >> level || 1),
+        Math.min(height, shape.height >> level || 1),
+      ];
+      const sink = scratchTexture(session, state, held.as, columns, rows);
       for (let z = 0; z < shape.layers; z++) {
-        copy(name, target, level, 0, 0, z, sink.id, sink.target, 0, 0, 0, 0, 1, 1, 1);
+        copy(name, target, level, 0, 0, z, sink.id, sink.target, 0, 0, 0, 0, columns, rows, 1);
       }
     }
     session.check("glCopyImageSubData", "a shared texture");

@@ -3,7 +3,7 @@
 import { GL } from "../../../ffi/generated/gl_constants.ts";
 import { type Allocation, describeShape, type ImageShape } from "../../image/descriptors.ts";
 import { HandleError, MISMATCH, UnsupportedError } from "../../base/errors.ts";
-import { FORMATS } from "../../image/formats.ts";
+import { type Holding, holdingsOf } from "./holding.ts";
 import { HANDLE_KINDS } from "../../handle/kinds.ts";
 import type { MemoryOrigin } from "../../handle/origin.ts";
 import { allocationFor, memoryOrigin, type Source } from "../../handle/source.ts";
@@ -82,7 +82,7 @@ export class ImportedMemory extends GLObject {
   }
 
   /** Throws unless the storage command `call` has given `subject` a store. */
-  verify(call: string, stored: () => boolean, subject: () => string): void {
+  verify(call: string, stored: () => boolean, subject: () => string, advice: string): void {
     const { session } = this;
     const code = session.takeError();
     if (!code && stored()) return;
@@ -92,8 +92,7 @@ export class ImportedMemory extends GLObject {
     session.takeError();
     if (code === GL.INVALID_ENUM || (!code && hasQuirk("storageIsStub", session.info))) {
       throw new UnsupportedError(
-        `Cannot create ${subject()}: ${call} of ${session.caps} does not support it. Use a 2D ` +
-          "rgba8unorm image, or another driver",
+        `Cannot create ${subject()}: ${call} of ${session.caps} does not support it. ${advice}, or another driver`,
       );
     }
     const cause = "the memory is too small for it, or is not this driver's";
@@ -111,13 +110,31 @@ export class ImportedMemory extends GLObject {
 
 /** Calls the storage command for `shape` on the bound texture, and returns the command's name. */
 function attachStorage(
-  { session: { gl }, id }: ImportedMemory,
-  target: number,
-  shape: ImageShape,
+  { session: { gl, caps }, id }: ImportedMemory,
+  { target, shape, held }: TextureObject,
+  flags: number | undefined,
 ): string {
-  const { width, height, depth, layers, mipLevels, samples, dimension } = shape;
-  const format = FORMATS[shape.format].glInternal;
+  const { width, height, depth, layers, mipLevels, samples, dimension, usage } = shape;
+  const format = held.glInternal;
   const offset = BigInt(shape.offset);
+  const flat = samples === 1 && (dimension === "2d" || dimension === "cube");
+  if (flat && (flags ?? usage) !== undefined && caps.offers("glTexStorageMemFlags2DANGLE")) {
+    const told = flags ?? standardFlags(shape);
+    // All bits stand for all usages that the format has.
+    gl.glTexStorageMemFlags2DANGLE(
+      target,
+      mipLevels,
+      format,
+      width,
+      height,
+      id,
+      offset,
+      told,
+      usage ?? 0xFFFFFFFF,
+      null,
+    );
+    return "glTexStorageMemFlags2DANGLE";
+  }
   if (samples > 1 && dimension === "2d") {
     gl.glTexStorageMem2DMultisampleEXT(target, samples, format, width, height, GL.TRUE, id, offset);
     return "glTexStorageMem2DMultisampleEXT";
@@ -149,11 +166,17 @@ function attachStorage(
   return "glTexStorageMem3DEXT";
 }
 
-/** GL's default filters would leave an integer texture incomplete, and so sampled as black. */
-function setSampling({ gl, caps }: Session, target: number, shape: ImageShape): void {
-  const { kind, glType } = FORMATS[shape.format];
-  const linear = kind === "float" &&
+export function filtersLinearly(
+  { session: { caps }, held: { kind, glType } }: TextureObject,
+): boolean {
+  return kind === "float" &&
     (glType !== GL.FLOAT || caps.api === "gl" || caps.has("GL_OES_texture_float_linear"));
+}
+
+/** GL's default filters would leave an integer texture incomplete, and so sampled as black. */
+function setSampling(texture: TextureObject): void {
+  const { session: { gl }, target, shape } = texture;
+  const linear = filtersLinearly(texture);
   const filter = linear ? GL.LINEAR : GL.NEAREST;
   const mipFilter = linear ? GL.LINEAR_MIPMAP_LINEAR : GL.NEAREST_MIPMAP_NEAREST;
   gl.glTexParameteri(target, GL.TEXTURE_MIN_FILTER, shape.mipLevels > 1 ? mipFilter : filter);
@@ -172,7 +195,7 @@ function storedAsRgba(state: SavedState, texture: TextureObject): boolean {
 }
 
 export function textureOn(memory: ImportedMemory, shape: ImageShape, title: string): TextureObject {
-  const { session, session: { gl } } = memory;
+  const { session } = memory;
   const subject = (): string => `${title} (${describeShape(shape)})`;
   session.enter();
   const target = supportedTarget(session, shape, subject);
@@ -186,13 +209,42 @@ export function textureOn(memory: ImportedMemory, shape: ImageShape, title: stri
     );
   }
   memory.assertHolds(shape.offset, leastSize(shape, session.info), title);
+  const holdings = holdingsOf(session.caps, shape.format);
+  const stated = shape.flags ?? imageFlags;
+  try {
+    return textureAs(holdings[0]!, memory, target, shape, stated, subject);
+  } catch (error) {
+    if (!(error instanceof UnsupportedError) || holdings.length < 2) throw error;
+    const texture = textureAs(holdings[1]!, memory, target, shape, stated, subject);
+    holdings.shift();
+    return texture;
+  }
+}
+
+function textureAs(
+  held: Holding,
+  memory: ImportedMemory,
+  target: number,
+  shape: ImageShape,
+  flags: number | undefined,
+  subject: () => string,
+): TextureObject {
+  const { session, session: { gl } } = memory;
   const id = session.generate("glGenTextures");
   memory.retain();
-  const texture = new TextureObject(session, id, target, shape, memory.allocation.protected, () => {
-    unwatch();
-    gl.glDeleteTextures(1, session.word(id));
-    memory.release();
-  });
+  const texture = new TextureObject(
+    session,
+    id,
+    target,
+    shape,
+    held,
+    memory.allocation.protected,
+    () => {
+      unwatch();
+      gl.glDeleteTextures(1, session.word(id));
+      memory.release();
+    },
+  );
   let unwatch = (): void => {};
   try {
     session.run((state) => {
@@ -201,14 +253,20 @@ export function textureOn(memory: ImportedMemory, shape: ImageShape, title: stri
         gl.glTexParameteri(target, GL.TEXTURE_TILING_EXT, GL.LINEAR_TILING_EXT);
       }
       if (texture.protected) gl.glTexParameteri(target, GL.TEXTURE_PROTECTED_EXT, GL.TRUE);
-      if (shape.samples === 1) setSampling(session, target, shape);
-      session.check("glTexParameteri", title);
+      if (shape.samples === 1) setSampling(texture);
+      [...held.swizzle ?? ""].forEach((channel, at) =>
+        gl.glTexParameteri(target, GL.TEXTURE_SWIZZLE_R + at, GL.RED + "rgba".indexOf(channel))
+      );
+      session.check("glTexParameteri", { toString: subject });
       const level = (name: number): number =>
         session.ask((out) => gl.glGetTexLevelParameteriv(faceTarget(target, 0), 0, name, out));
       memory.verify(
-        attachStorage(memory, target, shape),
+        attachStorage(memory, texture, flags),
         () => level(GL.TEXTURE_WIDTH) === shape.width,
         subject,
+        shape.dimension !== "2d" || shape.samples > 1
+          ? "Use 2D images with one sample"
+          : "Use another format",
       );
       // GL may round the count up, and would then lay the texels out unlike the exporter.
       if (shape.samples > 1 && level(GL.TEXTURE_SAMPLES) !== shape.samples) {
@@ -216,7 +274,7 @@ export function textureOn(memory: ImportedMemory, shape: ImageShape, title: stri
           `Cannot create ${subject()}: ${session.caps} lacks that sample count`,
         );
       }
-      if (shape.format === "bgra8unorm" && storedAsRgba(state, texture)) {
+      if (held.as === "bgra8unorm" && storedAsRgba(state, texture)) {
         throw new UnsupportedError(
           `Cannot create ${subject()}: ${session.caps} would swap red and blue. Use rgba8unorm`,
         );
@@ -229,6 +287,9 @@ export function textureOn(memory: ImportedMemory, shape: ImageShape, title: stri
   unwatch = watchStagedWork(texture);
   return texture;
 }
+
+/** For the quirk overreadsBuffers. */
+const SLACK: number = 48;
 
 export function bufferOn(
   memory: ImportedMemory,
@@ -254,7 +315,20 @@ export function bufferOn(
         gl.glGetBufferParameteri64v(target, GL.BUFFER_SIZE, out);
         return Number(out[0]) === size;
       };
-      memory.verify("glBufferStorageMemEXT", stored, () => `${title} (${size} bytes)`);
+      const missing = offset + size + SLACK - memory.allocation.size;
+      if (missing > 0 && session.info.driver === "llvmpipe" && !stored()) {
+        session.takeError();
+        throw new UnsupportedError(
+          `Cannot create ${title} (${size} bytes): ${session.caps} needs ${SLACK} bytes of slack after a buffer. ` +
+            `Make its allocation ${missing} bytes larger, or the buffer as much smaller`,
+        );
+      }
+      memory.verify(
+        "glBufferStorageMemEXT",
+        stored,
+        () => `${title} (${size} bytes)`,
+        "Keep the data in an image, such as r32uint",
+      );
     });
   } catch (error) {
     buffer.release();

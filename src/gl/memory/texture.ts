@@ -4,6 +4,7 @@ import { UnsupportedError } from "../../base/errors.ts";
 import { ImageResource } from "../../image/image_resource.ts";
 import { imageRead, type ImageReadOptions, imageWrite, type Region } from "../../image/regions.ts";
 import { alive, internal, type Resource } from "../../base/resource.ts";
+import { requireUsage } from "../../image/vulkan_words.ts";
 import { usable } from "../context/objects.ts";
 import type { TextureObject } from "./texture_support.ts";
 import { readTexture, writeTexture } from "./texture_transfer.ts";
@@ -45,20 +46,21 @@ export class Texture extends ImageResource {
     return this[internal].target;
   }
 
-  /** Reads texels through GL, tightly packed. */
+  /** Reads texels through GL. */
   read(options: ImageReadOptions = {}): Uint8Array<ArrayBuffer> {
-    const [box, bytes] = imageRead(this.shape, options, this);
+    const { box, fill } = imageRead(this.shape, options, this);
     const object = usable(this, "read");
     if (object.protected) {
       throw new UnsupportedError(`Cannot read ${this}: it is protected`);
     }
-    readTexture(object, box, bytes, this);
-    return bytes;
+    requireUsage(this.shape, "TRANSFER_SRC", this);
+    return fill((bytes) => readTexture(object, box, bytes, this));
   }
 
-  /** Writes tightly packed texels through GL. `data` must have exactly the region's size. */
+  /** Writes texels through GL. `data` must have the region's size. */
   write(data: Bytes, region: Region = {}): void {
     const [box, bytes] = imageWrite(this.shape, data, region, this);
+    requireUsage(this.shape, "TRANSFER_DST", this);
     writeTexture(usable(this, "change"), box, bytes, this);
   }
 

@@ -11,6 +11,7 @@ import type { DeviceInfo } from "../../device/devices.ts";
 import { UnsupportedError } from "../../base/errors.ts";
 import { type Format, FORMATS, type TexelKind } from "../../image/formats.ts";
 import { hasQuirk } from "../../device/quirks.ts";
+import { type Holding, holdingsOf } from "./holding.ts";
 import { GLObject } from "../context/objects.ts";
 import type { SavedState } from "../context/saved_state.ts";
 import type { Session } from "../context/session.ts";
@@ -20,7 +21,7 @@ interface Target {
   /** The state variable with the longest side. */
   readonly limit: number;
   /** The versions and extensions that have it, unless all do. */
-  readonly needs?: readonly string[];
+  readonly needs?: readonly string[] | undefined;
 }
 
 // deno-fmt-ignore
@@ -36,17 +37,6 @@ const TARGETS: Readonly<Record<Dimension | "2d multisample" | "2d-array multisam
   "2d-array multisample": { target: GL.TEXTURE_2D_MULTISAMPLE_ARRAY, limit: GL.MAX_TEXTURE_SIZE, needs: ["gl3.3", "gles3.2"] },
 };
 
-const NORM16: readonly string[] = ["gl3.3", "GL_EXT_texture_norm16"];
-
-/** The formats that not every context has. */
-const FORMAT_NEEDS: Readonly<Partial<Record<Format, readonly string[]>>> = {
-  bgra8unorm: ["GL_EXT_texture_format_BGRA8888"],
-  r16unorm: NORM16,
-  rg16unorm: NORM16,
-  rgba16unorm: NORM16,
-  stencil8: ["gl4.4", "gles3.2", "GL_ARB_texture_stencil8", "GL_OES_texture_stencil8"],
-};
-
 const ATTACHMENTS: Readonly<Partial<Record<TexelKind, number>>> = {
   "depth": GL.DEPTH_ATTACHMENT,
   "stencil": GL.STENCIL_ATTACHMENT,
@@ -56,6 +46,7 @@ const ATTACHMENTS: Readonly<Partial<Record<TexelKind, number>>> = {
 export class TextureObject extends GLObject {
   readonly target: number;
   readonly shape: ImageShape;
+  readonly held: Holding;
   readonly protected: boolean;
 
   constructor(
@@ -63,12 +54,14 @@ export class TextureObject extends GLObject {
     id: number,
     target: number,
     shape: ImageShape,
+    held: Holding,
     isProtected: boolean | undefined,
     remove: () => void,
   ) {
     super(session, id, remove);
     this.target = target;
     this.shape = shape;
+    this.held = held;
     this.protected = isProtected ?? false;
   }
 }
@@ -98,7 +91,12 @@ export function supportedTarget(
       `Cannot create ${subject()}: ${session.caps} lacks ${what}. Use another, or another api`,
     );
   if (lacking(session, needs)) throw refuse(`${form} textures`);
-  if (lacking(session, FORMAT_NEEDS[shape.format])) throw refuse("the format");
+  const [held] = holdingsOf(session.caps, shape.format);
+  if (!held) throw refuse("the format");
+  if (held.block && !/^(2d|cube)(-array)?$/.test(form)) throw refuse(`compressed ${form} textures`);
+  if (held.swizzle && shape.samples > 1 && session.caps.api === "gles") {
+    throw refuse("that format with samples");
+  }
   if (shape.dimension === "3d" && ATTACHMENTS[FORMATS[shape.format].kind]) {
     throw refuse("3d textures of depth or stencil");
   }
@@ -110,7 +108,7 @@ export function supportedTarget(
     );
   }
   if (shape.samples > 1 && session.caps.offers("glGetInternalformativ")) {
-    const format = FORMATS[shape.format].glInternal;
+    const format = held.glInternal;
     const most = session.ask((out) =>
       session.gl.glGetInternalformativ(target, format, GL.SAMPLES, 1, out)
     );
@@ -120,16 +118,19 @@ export function supportedTarget(
   }
   if (
     shape.tiling === "linear" &&
-    queryTilings(session, shape.format, target)?.includes("linear") === false
+    queryTilings(session, held, target)?.includes("linear") === false
   ) {
     throw refuse("that tiling");
   }
   return target;
 }
 
-function queryTilings(session: Session, format: Format, target: number): Tiling[] | undefined {
+function queryTilings(
+  session: Session,
+  { glInternal }: Holding,
+  target: number,
+): Tiling[] | undefined {
   const { gl } = session;
-  const { glInternal } = FORMATS[format];
   const count = session.ask((out) =>
     gl.glGetInternalformativ(target, glInternal, GL.NUM_TILING_TYPES_EXT, 1, out)
   );
@@ -144,9 +145,10 @@ export function tilingTypes(session: Session, format: Format, dimension: Dimensi
   const { target, needs } = TARGETS[dimensionOf(dimension)];
   keyOf("format", format, FORMATS);
   session.caps.require("GL_EXT_memory_object", "query tiling types");
-  if (lacking(session, needs) || lacking(session, FORMAT_NEEDS[format])) return [];
+  const [held] = holdingsOf(session.caps, format);
+  if (!held || lacking(session, needs)) return [];
   session.enter();
-  const types = queryTilings(session, format, target);
+  const types = queryTilings(session, held, target);
   if (types) return types;
   throw new UnsupportedError(
     `Cannot query tiling types: ${session.caps} rejects the query. Use "optimal"`,
@@ -164,7 +166,10 @@ export function leastSize(shape: ImageShape, device: DeviceInfo): number {
   let total = 0;
   for (let level = 0; level < shape.mipLevels; level++) {
     const side = (full: number): number => Math.max(1, full >> level);
-    const texels = align(side(shape.width) + border, 2) * align(side(shape.height) + border, 2);
+    const { block } = FORMATS[shape.format];
+    const texels = block
+      ? Math.ceil(side(shape.width) / block[0]) * Math.ceil(side(shape.height) / block[1])
+      : align(side(shape.width) + border, 2) * align(side(shape.height) + border, 2);
     for (const bytes of planes) total += align(texels * bytes, 16) * side(shape.depth);
   }
   return total * shape.layers * shape.samples;

@@ -2,7 +2,8 @@
 import { GL } from "../../../ffi/generated/gl_constants.ts";
 
 import { UnsupportedError } from "../../base/errors.ts";
-import { type Format, FORMATS, isColor } from "../../image/formats.ts";
+import { hasQuirk } from "../../device/quirks.ts";
+import { type Format, isColor } from "../../image/formats.ts";
 import type { Box } from "../../image/regions.ts";
 import type { SavedState } from "../context/saved_state.ts";
 import { copyImage, scratchTexture } from "./scratch_texture.ts";
@@ -29,15 +30,27 @@ const ALWAYS_READABLE: readonly Format[] = [
   "rgba32float",
 ];
 
+/**
+ * GL takes a 24-bit depth as a fraction of 2^32 - 1. A quarter step more gives the same depth
+ * whether the driver shifts, rounds, or goes through a float and truncates, as Mesa does.
+ */
+function widenedDepths(bytes: Pixels): Pixels {
+  const words = new Uint32Array(bytes.slice().buffer);
+  return new Uint8Array(
+    words.map((depth) => depth << 8 | Math.min(255, (depth >> 16 & 0xFF) + 64)).buffer,
+  );
+}
+
 export function writeTexture(
   texture: TextureObject,
   box: Box,
   bytes: Pixels,
   subject: object | string,
 ): void {
-  const { session, session: { gl }, target, shape } = texture;
-  const { glFormat, glType } = FORMATS[shape.format];
+  const { session, session: { gl }, target, shape, held: { glFormat, glType, glInternal, block } } =
+    texture;
   const { level, x, y, z, width, height, depth } = box;
+  if (shape.format === "depth24plus") bytes = widenedDepths(bytes);
   session.run((state) => {
     state.texture(target, texture.id);
     state.tightPixels("unpack");
@@ -48,18 +61,35 @@ export function writeTexture(
     } else if (shape.dimension === "2d" || shape.dimension === "cube") {
       for (let face = 0; face < depth; face++) {
         const pixels = face ? bytes.subarray(face * box.size / depth) : bytes;
-        gl.glTexSubImage2D(
-          faceTarget(target, z + face),
-          level,
-          x,
-          y,
-          width,
-          height,
-          glFormat,
-          glType,
-          pixels,
-        );
+        const into = faceTarget(target, z + face);
+        if (block) {
+          gl.glCompressedTexSubImage2D(
+            into,
+            level,
+            x,
+            y,
+            width,
+            height,
+            glInternal,
+            box.size / depth,
+            pixels,
+          );
+        } else gl.glTexSubImage2D(into, level, x, y, width, height, glFormat, glType, pixels);
       }
+    } else if (block) {
+      gl.glCompressedTexSubImage3D(
+        target,
+        level,
+        x,
+        y,
+        z,
+        width,
+        height,
+        depth,
+        glInternal,
+        box.size,
+        bytes,
+      );
     } else {
       gl.glTexSubImage3D(
         target,
@@ -86,11 +116,25 @@ export function readTexture(
   bytes: Pixels,
   subject: object | string,
 ): void {
-  const { session, session: { gl }, shape } = texture;
-  const { glFormat, glType } = FORMATS[shape.format];
+  const { session, session: { gl }, shape, held: { glFormat, glType, block } } = texture;
   const { level, x, y, z, width, height, depth, size } = box;
   session.run((state) => {
     state.tightPixels("pack");
+    if (block && session.caps.offers("glGetCompressedTextureSubImage")) {
+      gl.glGetCompressedTextureSubImage(
+        texture.id,
+        level,
+        x,
+        y,
+        z,
+        width,
+        height,
+        depth,
+        size,
+        bytes,
+      );
+      return session.check("glGetCompressedTextureSubImage", subject);
+    }
     if (session.caps.offers("glGetTextureSubImage") && size < 2 ** 31) {
       const [row, rows, slice, slices] = shape.dimension === "1d-array"
         ? [z, depth, 0, 1]
@@ -115,7 +159,9 @@ export function readTexture(
       const part = depth > 1
         ? bytes.subarray(slice * size / depth, (slice + 1) * size / depth)
         : bytes;
-      const read = session.run((inner) => readAttached(inner, texture, box, z + slice, part)) ||
+      const read = (!block && session.run((inner) =>
+        readAttached(inner, texture, box, z + slice, part)
+      )) ||
         session.run((inner) => readThroughCopy(inner, texture, box, z + slice, part));
       if (!read) {
         throw new UnsupportedError(
@@ -124,6 +170,9 @@ export function readTexture(
       }
     }
   });
+  if (shape.format === "depth24plus") {
+    for (let at = 0; at < size; at += 4) bytes.copyWithin(at, at + 1, at + 4)[at + 3] = 0;
+  }
   if (shape.format === "depth32float-stencil8") {
     // GL leaves the three bytes after the stencil undefined.
     for (let at = 5; at < size; at += 8) bytes.fill(0, at, at + 3);
@@ -138,11 +187,10 @@ function readAttached(
   z: number,
   bytes: Pixels,
 ): boolean {
-  const { session, shape } = texture;
-  const format = FORMATS[shape.format];
+  const { session, shape, held: format } = texture;
   const { glFormat, glType } = format;
   const exact = attach(state, GL.READ_FRAMEBUFFER, texture, box.level, z) && (
-    !isColor(format) || ALWAYS_READABLE.includes(shape.format) ||
+    !isColor(format) || ALWAYS_READABLE.includes(format.as) ||
     (!shape.format.endsWith("snorm") &&
       session.integer(GL.IMPLEMENTATION_COLOR_READ_FORMAT) === glFormat &&
       session.integer(GL.IMPLEMENTATION_COLOR_READ_TYPE) === glType)
@@ -164,27 +212,49 @@ function readThroughCopy(
   z: number,
   bytes: Pixels,
 ): boolean {
-  const { session, session: { gl }, id, target } = texture;
-  const format = FORMATS[texture.shape.format];
+  const { session, session: { gl }, id, target, held: format } = texture;
   const copy = copyImage(session);
   if (!copy || !isColor(format)) return false;
-  const { level, x, y, width, height } = box;
+  const { level, x, y } = box;
+  // One block of a compressed format becomes one texel.
+  const [across, down] = format.block ?? [1, 1];
+  const [width, height] = [Math.ceil(box.width / across), Math.ceil(box.height / down)];
   const most = Math.min(height, Math.ceil(STRIP / width));
-  const raw = scratchTexture(session, state, RAW_FORMATS[format.bytes], width, most);
+  const raw = scratchTexture(session, state, RAW_FORMATS[format.bytes]!, width, most);
   // The quirk replacesSharedTextures: only a copy may be seen in another format.
-  const same = scratchTexture(session, state, texture.shape.format, width, most);
+  const same = hasQuirk("replacesSharedTextures", session.info) &&
+    scratchTexture(session, state, format.as, box.width, Math.min(most * down, box.height));
   const wide = new Uint8Array(width * most * 16);
   for (let row = 0, to = 0; row < height; row += most) {
     const rows = Math.min(most, height - row);
-    copy(id, target, level, x, y + row, z, same.id, same.target, 0, 0, 0, 0, width, rows, 1);
-    copy(same.id, same.target, 0, 0, 0, 0, raw.id, raw.target, 0, 0, 0, 0, width, rows, 1);
+    const [first, last] = [same || raw, Math.min(rows * down, box.height - row * down)];
+    copy(
+      id,
+      target,
+      level,
+      x,
+      y + row * down,
+      z,
+      first.id,
+      first.target,
+      0,
+      0,
+      0,
+      0,
+      box.width,
+      last,
+      1,
+    );
+    if (same) {
+      copy(same.id, same.target, 0, 0, 0, 0, raw.id, raw.target, 0, 0, 0, 0, box.width, last, 1);
+    }
     if (session.takeError() || (!row && !attach(state, GL.READ_FRAMEBUFFER, raw, 0, 0))) {
       return false;
     }
     gl.glReadPixels(0, 0, width, rows, GL.RGBA_INTEGER, GL.UNSIGNED_INT, wide);
     session.check("glReadPixels", texture.shape.format);
     for (let from = 0; from < width * rows * 16; from += 16) {
-      for (let byte = 0; byte < format.bytes; byte++) bytes[to++] = wide[from + byte];
+      for (let byte = 0; byte < format.bytes; byte++) bytes[to++] = wide[from + byte]!;
     }
   }
   return true;

@@ -32,7 +32,7 @@ function setViewport(session: Session, state: SavedState, width: number, height:
   const set = indexed ? gl.glViewportIndexedf.bind(undefined, 0) : gl.glViewport;
   const old = new Float32Array(4);
   gl.glGetFloatv(GL.VIEWPORT, old);
-  state.defer(() => set(old[0], old[1], old[2], old[3]));
+  state.defer(() => set(old[0]!, old[1]!, old[2]!, old[3]!));
   set(0, 0, width, height);
   disableFirst(session, state, GL.SCISSOR_TEST, indexed);
 }
@@ -43,7 +43,7 @@ function setOutput(session: Session, state: SavedState): void {
   const set = indexed ? gl.glColorMaski.bind(undefined, 0) : gl.glColorMask;
   const old = new Uint8Array(4);
   gl.glGetBooleanv(GL.COLOR_WRITEMASK, old);
-  state.defer(() => set(old[0], old[1], old[2], old[3]));
+  state.defer(() => set(old[0]!, old[1]!, old[2]!, old[3]!));
   set(GL.TRUE, GL.TRUE, GL.TRUE, GL.TRUE);
   disableFirst(session, state, GL.BLEND, indexed);
 }
@@ -59,7 +59,7 @@ function setDesktop(session: Session, state: SavedState): void {
   gl.glGetIntegerv(GL.POLYGON_MODE, modes);
   if (modes[0] !== GL.FILL) {
     gl.glPolygonMode(GL.FRONT_AND_BACK, GL.FILL);
-    state.defer(() => gl.glPolygonMode(GL.FRONT_AND_BACK, modes[0]));
+    state.defer(() => gl.glPolygonMode(GL.FRONT_AND_BACK, modes[0]!));
   }
   if (session.caps.offers("glClipControl")) {
     const depthMode = session.integer(GL.CLIP_DEPTH_MODE);

@@ -17,7 +17,7 @@ export function declaredInputs(code: string): Map<string, number> {
   const declared = new Map<string, number>();
   for (const [statement] of code.matchAll(/\b(?:uniform|buffer)\b(?:[^;{]|\{[^}]*\})*;/g)) {
     const declarators = statement.replace(/\{[^}]*\}/g, ";");
-    for (const [, name, length] of declarators.matchAll(/(\w+)\s*(?:\[([^\]]*)\]|[,;=])/g)) {
+    for (const [, name = "", length] of declarators.matchAll(/(\w+)\s*(?:\[([^\]]*)\]|[,;=])/g)) {
       const most = lengthOf(code, length?.trim() ?? "");
       declared.set(name, Math.max(most, declared.get(name) ?? 0));
     }

@@ -32,11 +32,29 @@ function endOfDirectives(lines: readonly string[]): number {
   const depthOf = (line: string): number =>
     /^\s*#\s*if/.test(line) ? 1 : /^\s*#\s*endif/.test(line) ? -1 : 0;
   let depth = lines.slice(0, end).reduce((sum, line) => sum + depthOf(line), 0);
-  while (depth > 0 && end < lines.length) depth += depthOf(lines[end++]);
+  while (depth > 0 && end < lines.length) depth += depthOf(lines[end++]!);
   return end;
 }
 
-export function prepareSource(source: string, caps: Capabilities): PreparedSource {
+/** Changes to a shader, for what GL has no state for. */
+export interface Rewrite {
+  /** Declarations to put first. */
+  readonly first?: string | undefined;
+  readonly edit?: ((line: string) => string) | undefined;
+  /** Statements to run after `main`. */
+  readonly last?: string | undefined;
+}
+
+/** Desktop versions up to this one differ little from GLSL ES. */
+const NEWEST_PORTABLE: number = 330;
+
+const CONVERSIONS: string = "GL_EXT_shader_implicit_conversions";
+
+export function prepareSource(
+  source: string,
+  caps: Capabilities,
+  rewrite: Rewrite = {},
+): PreparedSource {
   // Comments go, since compilers differ on what characters they may hold.
   const code = text("The shader's source", source).replace(/^\uFEFF/, "").replace(/\r\n?/g, "\n")
     .replace(
@@ -45,10 +63,13 @@ export function prepareSource(source: string, caps: Capabilities): PreparedSourc
     );
   const lines = code.split("\n");
   const first = lines.findIndex((line) => line.trim() !== "");
-  const version = /^\s*#\s*version\b/.test(lines[first] ?? "")
-    ? lines.splice(first, 1, "")[0].trim()
-    : `#version ${Math.round(caps.version * 100)} ${caps.api === "gles" ? "es" : "core"}`;
-  const number = Number(/\d+/.exec(version)?.[0]);
+  const own = `#version ${Math.round(caps.version * 100)} ${caps.api === "gles" ? "es" : "core"}`;
+  const stated = /^\s*#\s*version\b/.test(lines[first] ?? "")
+    ? lines.splice(first, 1, "")[0]!.trim()
+    : own;
+  const number = Number(/\d+/.exec(stated)?.[0]);
+  const ported = caps.api === "gles" && !/\bes$/.test(stated) && number <= NEWEST_PORTABLE;
+  const version = ported ? own : stated;
   const es = /\bes$/.test(version);
   if (number < 130) {
     throw new TypeError(
@@ -64,6 +85,17 @@ export function prepareSource(source: string, caps: Capabilities): PreparedSourc
   // Before GLSL 3.30, #line numbers the directive itself.
   const numbered = (line: number): string => `#line ${es || number >= 330 ? line : line - 1}`;
   const end = endOfDirectives(lines);
-  if (es) lines.splice(end, 0, precisions(number), numbered(end + 1));
-  return { version, code, full: [version, numbered(1), ...lines, ""].join("\n") };
+  const { first: declarations = "", edit, last } = rewrite;
+  const body = edit ? lines.map(edit) : lines;
+  const defaults = es ? precisions(Number(/\d+/.exec(version)?.[0])) : "";
+  if (defaults || declarations) {
+    body.splice(end, 0, `${defaults} ${declarations}`, numbered(end + 1));
+  }
+  const head = [
+    version,
+    ...ported && caps.has(CONVERSIONS) ? [`#extension ${CONVERSIONS} : enable`] : [],
+    ...last ? ["#define main gpu_interop_main"] : [],
+  ];
+  const tail = last ? ["#undef main", `void main() { gpu_interop_main(); ${last} }`] : [];
+  return { version, code, full: [...head, numbered(1), ...body, ...tail, ""].join("\n") };
 }

@@ -9,7 +9,7 @@ import { GLObject } from "../context/objects.ts";
 import type { Session } from "../context/session.ts";
 import { declaredInputs } from "./glsl_declarations.ts";
 import { preprocess } from "./glsl_preprocessor.ts";
-import { prepareSource } from "./glsl_source.ts";
+import { prepareSource, type Rewrite } from "./glsl_source.ts";
 import { inputsOf, type ProgramInput } from "./program_inputs.ts";
 
 /** The user's shader, compiled. */
@@ -33,8 +33,8 @@ export class Compiler {
     this.title = title;
   }
 
-  stage(type: number, source: string): Stage {
-    const { version, code, full } = prepareSource(source, this.session.caps);
+  stage(type: number, source: string, rewrite?: Rewrite): Stage {
+    const { version, code, full } = prepareSource(source, this.session.caps, rewrite);
     const shader = this.compile(type, full);
     const accepts = (directives: string): boolean => {
       const probe = this.#shader(type, `${version}\n#line 1\n${directives}\nvoid main() {}\n`);

@@ -1,6 +1,11 @@
 // Checks the values that a user gives a program against its inputs, and binds them.
 import { GL } from "../../../ffi/generated/gl_constants.ts";
-import { integer, listed, record } from "../../base/arguments.ts";
+import { integer, keyOf, listed, oneOf, record } from "../../base/arguments.ts";
+import { optionsOf } from "../../base/fields.ts";
+import { Resource } from "../../base/resource.ts";
+import { requireUsage } from "../../image/vulkan_words.ts";
+import { filtersLinearly } from "../memory/storage.ts";
+import type { TextureObject } from "../memory/texture_support.ts";
 import { describeShape } from "../../image/descriptors.ts";
 import { show } from "../../base/errors.ts";
 import { FORMATS, type TexelKind } from "../../image/formats.ts";
@@ -22,9 +27,64 @@ import { Texture } from "../memory/texture.ts";
 export type ShaderInputs = Readonly<
   Record<
     string,
-    number | boolean | ArrayLike<number | boolean> | Texture | readonly Texture[] | GLBuffer
+    | number
+    | boolean
+    | ArrayLike<number | boolean>
+    | Texture
+    | SampledTexture
+    | readonly (Texture | SampledTexture)[]
+    | GLBuffer
   >
 >;
+
+/** A texture with the way in which a shader is to sample it. */
+export interface SampledTexture {
+  /** The texture. */
+  readonly texture: Texture;
+  /** What lies beyond its edges. `"clamp-to-edge"` by default. */
+  readonly wrap?: "clamp-to-edge" | "repeat" | "mirror-repeat" | undefined;
+  /** By default `"linear"`, where the format allows that. */
+  readonly filter?: "linear" | "nearest" | undefined;
+}
+
+const WRAPS = {
+  "clamp-to-edge": GL.CLAMP_TO_EDGE,
+  "repeat": GL.REPEAT,
+  "mirror-repeat": GL.MIRRORED_REPEAT,
+} as const;
+
+function isSampled(value: unknown): value is SampledTexture {
+  return typeof value === "object" && value !== null && !(value instanceof Resource) &&
+    "texture" in value;
+}
+
+/** A sampler object that lasts until `state` is restored. */
+function samplerFor(
+  state: SavedState,
+  object: TextureObject,
+  { texture, wrap = "clamp-to-edge", filter }: SampledTexture,
+): number {
+  const { session, session: { gl } } = object;
+  const linear = filter === undefined
+    ? filtersLinearly(object)
+    : oneOf("filter", filter, ["linear", "nearest"]) === "linear";
+  if (linear && !filtersLinearly(object)) {
+    throw new TypeError(`${texture} is ${texture.format}, which has no linear filter here`);
+  }
+  const mode = WRAPS[keyOf("wrap", wrap, WRAPS)];
+  const id = session.generate("glGenSamplers");
+  state.defer(() => gl.glDeleteSamplers(1, session.word(id)));
+  for (const axis of [GL.TEXTURE_WRAP_S, GL.TEXTURE_WRAP_T, GL.TEXTURE_WRAP_R]) {
+    gl.glSamplerParameteri(id, axis, mode);
+  }
+  gl.glSamplerParameteri(id, GL.TEXTURE_MAG_FILTER, linear ? GL.LINEAR : GL.NEAREST);
+  gl.glSamplerParameteri(
+    id,
+    GL.TEXTURE_MIN_FILTER,
+    linear ? GL.LINEAR_MIPMAP_LINEAR : GL.NEAREST_MIPMAP_NEAREST,
+  );
+  return id;
+}
 
 /** The GLSL scalar that reads each kind of texel. */
 export const READ_AS: Readonly<Record<TexelKind, Scalar>> = {
@@ -45,7 +105,7 @@ const IMAGE_STATE: readonly number[] = [
 ];
 
 /** A user's {@link ShaderInputs}, read once. Every list has become a plain array. */
-export type InputValues = ReadonlyMap<string, unknown>;
+export type InputValues = Map<string, unknown>;
 
 export function inputValues(inputs: ShaderInputs): InputValues {
   const values = new Map<string, unknown>();
@@ -53,7 +113,9 @@ export function inputValues(inputs: ShaderInputs): InputValues {
     const value = inputs[name];
     const many = Array.isArray(value) ||
       (ArrayBuffer.isView(value) && !(value instanceof DataView));
-    values.set(name, many ? listed(name, value as ArrayLike<unknown>) : value);
+    const plain = (each: unknown): unknown =>
+      isSampled(each) ? optionsOf(each, ["texture", "wrap", "filter"], name) : each;
+    values.set(name, many ? listed(name, value as ArrayLike<unknown>).map(plain) : plain(value));
   }
   return values;
 }
@@ -121,7 +183,7 @@ function bindImage(
   );
   // OpenGL ES starts with a format on each unit that it does not accept back.
   state.defer(() =>
-    gl.glBindImageTexture(unit, id, level, layered, layer, access, id ? format : GL.R32UI)
+    gl.glBindImageTexture(unit, id!, level!, layered!, layer!, access!, id ? format! : GL.R32UI)
   );
   gl.glBindImageTexture(unit, textureId, 0, GL.TRUE, 0, GL.READ_WRITE, glInternal);
 }
@@ -138,12 +200,14 @@ function bindTextures(
     gl.glUniform1iv(input.location, input.units.length, Int32Array.from(input.units));
   }
   return elements(name, value, input, 1).map((each, element) => {
-    const texture = glInstance(name, each, Texture);
+    const sampled = input.class === "sampler" && isSampled(each) ? each : undefined;
+    const texture = glInstance(name, sampled ? sampled.texture : each, Texture);
+    requireUsage(texture.shape, input.class === "image" ? "STORAGE" : "SAMPLED", texture);
     const writes = input.class === "image" && !input.qualifiers.includes("readonly");
     const object = usable(texture, writes ? "change" : "read", session);
     const { id, target, changedAt } = object;
     session.backlog.beforeReading(changedAt);
-    const unit = input.units[element];
+    const unit = input.units[element]!;
     const scalar = READ_AS[FORMATS[texture.format].kind];
     if (target !== input.target || scalar !== input.scalar) {
       throw new TypeError(
@@ -156,7 +220,11 @@ function bindTextures(
     } else {
       state.set(GL.ACTIVE_TEXTURE, GL.TEXTURE0 + unit, gl.glActiveTexture);
       state.texture(target, id);
-      state.set(GL.SAMPLER_BINDING, 0, (sampler) => gl.glBindSampler(unit, sampler));
+      state.set(
+        GL.SAMPLER_BINDING,
+        sampled ? samplerFor(state, object, sampled) : 0,
+        (sampler) => gl.glBindSampler(unit, sampler),
+      );
     }
     return texture;
   });
@@ -191,7 +259,7 @@ function bindBlock(
   });
   state.keepBuffer(target);
   state.defer(() => {
-    if (old && size) gl.glBindBufferRange(target, unit, Number(old), start, size);
+    if (old && size) gl.glBindBufferRange(target, unit, Number(old), start!, size);
     else gl.glBindBufferBase(target, unit, Number(old));
   });
   gl.glBindBufferRange(target, unit, id, 0n, BigInt(buffer.size));

@@ -72,7 +72,7 @@ function addUniforms(
     const location = gl.glGetUniformLocation(program, text);
     const reported = decodeCString(text);
     const name = reported.replace(/\[0\]$/, "");
-    const type = glslType(token[0]);
+    const type = glslType(token[0]!);
     // Members of blocks have no location. Atomic counters have none either, nor a type here.
     if (location < 0 && token[0] !== GL.UNSIGNED_INT_ATOMIC_COUNTER) continue;
     if (!type) {
@@ -81,8 +81,8 @@ function addUniforms(
           "rectangle samplers need gl.symbols",
       );
     }
-    const most = name === reported ? size[0] : Math.max(size[0], declared.get(name) ?? Infinity);
-    const uniform = { location, count: size[0], most };
+    const most = name === reported ? size[0]! : Math.max(size[0]!, declared.get(name) ?? Infinity);
+    const uniform = { location, count: size[0]!, most };
     if (type.class === "numeric") {
       inputs.set(name, { ...type, ...uniform });
       continue;
@@ -90,8 +90,8 @@ function addUniforms(
     // OpenGL ES fixes an image's unit in the source.
     const first = type.class === "image" && session.caps.api === "gles"
       ? session.ask((out) => gl.glGetUniformiv(program, location, out))
-      : (next[type.class] += size[0]) - size[0];
-    const units = Array.from({ length: size[0] }, (_, element) => first + element);
+      : (next[type.class] += size[0]!) - size[0]!;
+    const units = Array.from({ length: size[0]! }, (_, element) => first + element);
     inputs.set(name, {
       ...type,
       ...uniform,

@@ -1,0 +1,62 @@
+// How a context holds each format. Where it lacks one, it can often hold the same bytes in another.
+
+import { GL } from "../../../ffi/generated/gl_constants.ts";
+import { type Format, type FormatInfo, FORMATS } from "../../image/formats.ts";
+import type { Capabilities } from "../context/capabilities.ts";
+
+export interface Holding extends FormatInfo {
+  /** The format that GL takes the bytes for. */
+  readonly as: Format;
+  /** If that has another order: for red, green, blue and alpha, which of its channels each is. */
+  readonly swizzle?: string | undefined;
+}
+
+const NORM16: readonly string[] = ["gl3.3", "GL_EXT_texture_norm16"];
+
+/** The formats that not every context has, and the versions and extensions that have them. */
+// deno-fmt-ignore
+const NEEDS: readonly (readonly [RegExp, readonly string[]])[] = [
+  [/^bgra8unorm$/, ["GL_EXT_texture_format_BGRA8888"]],
+  [/^bgr/, []],
+  [/16[us]norm$(?<!depth16unorm)/, NORM16],
+  [/^stencil8/, ["gl4.4", "gles3.2", "GL_ARB_texture_stencil8", "GL_OES_texture_stencil8"]],
+  [/^rgb565/, ["gl4.1", "gles3.0", "GL_ARB_ES2_compatibility"]],
+  [/^bc[123].*srgb/, ["GL_EXT_texture_compression_s3tc_srgb", "GL_EXT_texture_sRGB"]],
+  [/^bc[123]/, ["GL_EXT_texture_compression_s3tc", "GL_ANGLE_texture_compression_dxt5"]],
+  [/^bc[45]/, ["gl3.0", "GL_EXT_texture_compression_rgtc"]],
+  [/^bc[67]/, ["gl4.2", "GL_ARB_texture_compression_bptc", "GL_EXT_texture_compression_bptc"]],
+  [/^(etc2|eac)/, ["gl4.3", "gles3.0"]],
+  [/^astc/, ["gles3.2", "GL_KHR_texture_compression_astc_ldr"]],
+];
+
+function has(caps: Capabilities, format: Format): boolean {
+  return NEEDS.find(([pattern]) => pattern.test(format))?.[1].some((each) => caps.has(each)) ??
+    true;
+}
+
+/** `format` as it is. */
+export function plainly(format: Format): Holding {
+  return { ...FORMATS[format], as: format };
+}
+
+function find(caps: Capabilities, format: Format): Holding[] {
+  if (format === "rgba4unorm" && caps.versionText.includes("Mesa")) {
+    // Mesa keeps GL_RGBA4 with alpha in the top bits, and only desktop OpenGL can copy that as it is.
+    const raw = { glFormat: GL.BGRA, glType: GL.UNSIGNED_SHORT_4_4_4_4_REV, swizzle: "argb" };
+    return caps.api === "gl" ? [{ ...plainly(format), ...raw }] : [];
+  }
+  const { twin } = FORMATS[format];
+  return [
+    ...has(caps, format) ? [plainly(format)] : [],
+    ...twin ? [{ ...plainly(twin), glsl: undefined, swizzle: "bgra" }] : [],
+  ];
+}
+
+const known: WeakMap<Capabilities, Map<Format, Holding[]>> = new WeakMap();
+
+/** The ways in which a context can hold `format`, best first. One that proves wrong is to be removed. */
+export function holdingsOf(caps: Capabilities, format: Format): Holding[] {
+  const formats = known.get(caps) ?? new Map<Format, Holding[]>();
+  if (!formats.has(format)) known.set(caps, formats.set(format, find(caps, format)));
+  return formats.get(format)!;
+}
