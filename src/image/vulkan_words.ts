@@ -26,6 +26,11 @@ const USAGES = {
 
 export type Usage = keyof typeof USAGES;
 
+export const ALL_USAGES: number = Object.values(USAGES).reduce(
+  (all: number, each) => all | each,
+  0,
+);
+
 /** The bits that may be set, and those that must be. Others would be undefined behaviour in Vulkan. */
 function flagRules(
   { dimension, format, width, height, layers, flags = 0 }: Stated,
@@ -46,7 +51,7 @@ export function checkVulkanWords(shape: Stated): void {
   const hex = (bits: number): string => `0x${bits.toString(16)}`;
   if (
     usage !== undefined &&
-    (!usage || usage & ~Object.values(USAGES).reduce((all: number, each) => all | each, 0))
+    (!usage || usage & ~ALL_USAGES)
   ) {
     throw new RangeError(
       `usage must be some of Vulkan's bits for ${Object.keys(USAGES).join(", ")}, not ${

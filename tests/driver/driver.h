@@ -31,7 +31,8 @@ enum {
   SEMAPHORE = 4,
   NO_GPU_ACCESS = 8,
   LOCKED = 16,
-  NO_DUPLICATE = 32
+  NO_DUPLICATE = 32,
+  TIMELINE = 64
 };
 
 typedef struct Object {

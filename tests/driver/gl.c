@@ -11,6 +11,7 @@ static const struct {
     {"GL_EXT_protected_textures", true},      {"GL_EXT_semaphore", true},
     {"GL_EXT_semaphore_win32", true},         {"GL_AMD_pinned_memory", false},
     {"GL_EXT_memory_object_fd", false},       {"GL_EXT_semaphore_fd", false},
+    {"GL_NV_timeline_semaphore", true},
 };
 
 static const char *listed[1024];

@@ -4,13 +4,29 @@
 
 static Name *semaphore_of(GLuint id) { return name_find(current_context(), SEMAPHORE_NAME, id); }
 
+// A D3D12 fence or a timeline: it has a value.
 static bool is_fence(const Name *name) {
-  return name && name->object && name->object->type == GL_HANDLE_TYPE_D3D12_FENCE_EXT;
+  return name && name->object &&
+         (name->object->type == GL_HANDLE_TYPE_D3D12_FENCE_EXT || name->flags & TIMELINE);
 }
 
 static void hook_glGenSemaphoresEXT(GLsizei count, GLuint *ids) {
   static GLuint last;
   while (count--) name_add(current_context(), SEMAPHORE_NAME, ids[count] = ++last);
+}
+
+static void hook_glCreateSemaphoresNV(GLsizei count, GLuint *ids) {
+  hook_glGenSemaphoresEXT(count, ids);
+}
+
+static void hook_glSemaphoreParameterivNV(GLuint id, GLenum parameter, const GLint *value) {
+  const char *call = "glSemaphoreParameterivNV";
+  REQUIRE(parameter == GL_SEMAPHORE_TYPE_NV && *value == GL_SEMAPHORE_TYPE_TIMELINE_NV,
+          GL_INVALID_ENUM, "there is no such parameter");
+  REQUIRE(semaphore_of(id) && !semaphore_of(id)->object, GL_INVALID_OPERATION,
+          "the type must be set before the import");
+  MAY_FAIL();
+  semaphore_of(id)->flags |= TIMELINE;
 }
 
 static void hook_glDeleteSemaphoresEXT(GLsizei count, const GLuint *ids) {
@@ -48,6 +64,8 @@ static void operate(bool signal, GLuint id, GLuint buffer_count, const GLuint *b
   Name *name = semaphore_of(id);
   trace("%s", call);
   REQUIRE(name && name->object, GL_INVALID_OPERATION, "nothing has been imported");
+  REQUIRE(!((name->flags ^ name->object->flags) & TIMELINE), GL_INVALID_OPERATION,
+          "its type is not the exporter's");
   for (GLuint at = 0; at < buffer_count; at++) {
     REQUIRE(MESA(glIsBuffer)(buffers[at]), GL_INVALID_VALUE, "a name is no buffer");
     trace("buffer %u", buffers[at]);
@@ -80,9 +98,11 @@ static void hook_glSignalSemaphoreEXT(GLuint id, GLuint buffer_count, const GLui
 }
 
 const Hook semaphore_hooks[] = {
+    HOOK(glCreateSemaphoresNV),
     HOOK(glDeleteSemaphoresEXT),
     HOOK(glGenSemaphoresEXT),
     HOOK(glGetSemaphoreParameterui64vEXT),
+    HOOK(glSemaphoreParameterivNV),
     HOOK(glSemaphoreParameterui64vEXT),
     HOOK(glSignalSemaphoreEXT),
     HOOK(glWaitSemaphoreEXT),

@@ -56,6 +56,10 @@ void vkGetPhysicalDeviceFeatures(VkPhysicalDevice device, VkPhysicalDeviceFeatur
   LAVAPIPE(vkGetPhysicalDeviceFeatures)(real(device), out);
 }
 
+void vkGetPhysicalDeviceFeatures2(VkPhysicalDevice device, VkPhysicalDeviceFeatures2 *out) {
+  LAVAPIPE(vkGetPhysicalDeviceFeatures2)(real(device), out);
+}
+
 void vkGetPhysicalDeviceMemoryProperties(VkPhysicalDevice device,
                                          VkPhysicalDeviceMemoryProperties *out) {
   LAVAPIPE(vkGetPhysicalDeviceMemoryProperties)(real(device), out);

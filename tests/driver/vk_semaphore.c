@@ -15,8 +15,10 @@ static VkResult hook_vkCreateSemaphore(VkDevice device, const VkSemaphoreCreateI
   const char *call = "vkCreateSemaphore";
   const VkExportSemaphoreCreateInfo *export = CHAINED(info, EXPORT_SEMAPHORE_CREATE_INFO);
   REQUIRE(!export || export->handleTypes == WIN32_SEMAPHORE, "the handle type is not offered");
+  const VkSemaphoreTypeCreateInfo *type = CHAINED(info, SEMAPHORE_TYPE_CREATE_INFO);
+  uint32_t timeline = type && type->semaphoreType == VK_SEMAPHORE_TYPE_TIMELINE ? TIMELINE : 0;
   Name *name = name_add(NULL, SEMAPHORE_NAME, ++last);
-  name->object = driver_create(GL_HANDLE_TYPE_OPAQUE_WIN32_EXT, 0, SEMAPHORE, NULL);
+  name->object = driver_create(GL_HANDLE_TYPE_OPAQUE_WIN32_EXT, 0, SEMAPHORE | timeline, NULL);
   name->flags = export ? EXPORTABLE : 0;
   *out = (VkSemaphore)last;
   return VK_SUCCESS;
@@ -46,8 +48,19 @@ hook_vkImportSemaphoreWin32HandleKHR(VkDevice device,
           "the request is malformed");
   Object *object = imported(info->handle, info->name);
   REQUIRE(object && object->flags & SEMAPHORE, "there is no such object");
+  REQUIRE(!((semaphore_of(info->semaphore)->object->flags ^ object->flags) & TIMELINE),
+          "its type is not the exporter's");
   MAY_FAIL();
   semaphore_of(info->semaphore)->object = object;
+  return VK_SUCCESS;
+}
+
+static VkResult hook_vkGetSemaphoreCounterValue(VkDevice device, VkSemaphore handle,
+                                                uint64_t *out) {
+  const char *call = "vkGetSemaphoreCounterValue";
+  REQUIRE(semaphore_of(handle) && semaphore_of(handle)->object->flags & TIMELINE,
+          "it is no timeline");
+  *out = semaphore_of(handle)->object->value;
   return VK_SUCCESS;
 }
 
@@ -56,17 +69,32 @@ static VkResult hook_vkQueueSubmit(VkQueue queue, uint32_t count, const VkSubmit
   const char *call = "vkQueueSubmit";
   if (!count) return LAVAPIPE(vkQueueSubmit)(queue, 0, NULL, fence);
   REQUIRE(count == 1, "the test driver takes one batch at a time");
+  const VkTimelineSemaphoreSubmitInfo *values = CHAINED(info, TIMELINE_SEMAPHORE_SUBMIT_INFO);
   for (uint32_t at = 0; at < info->waitSemaphoreCount; at++) {
     REQUIRE(semaphore_of(info->pWaitSemaphores[at]), "a semaphore is not alive");
-    semaphore_wait(call, semaphore_of(info->pWaitSemaphores[at])->object);
+    Object *object = semaphore_of(info->pWaitSemaphores[at])->object;
+    if (object->flags & TIMELINE) {
+      REQUIRE(values && values->waitSemaphoreValueCount == info->waitSemaphoreCount &&
+                  values->pWaitSemaphoreValues[at] <= object->value,
+              "the timeline has not reached the value");
+    } else
+      semaphore_wait(call, object);
   }
   VkSubmitInfo passed = *info;
+  passed.pNext = NULL;
   passed.waitSemaphoreCount = passed.signalSemaphoreCount = 0;
   VkResult result = LAVAPIPE(vkQueueSubmit)(queue, 1, &passed, fence);
   for (uint32_t at = 0; at < info->signalSemaphoreCount; at++) {
     REQUIRE(semaphore_of(info->pSignalSemaphores[at]), "a semaphore is not alive");
     LAVAPIPE(vkQueueWaitIdle)(queue);
-    semaphore_signal(call, semaphore_of(info->pSignalSemaphores[at])->object);
+    Object *object = semaphore_of(info->pSignalSemaphores[at])->object;
+    if (object->flags & TIMELINE) {
+      REQUIRE(values && values->signalSemaphoreValueCount == info->signalSemaphoreCount &&
+                  values->pSignalSemaphoreValues[at] > object->value,
+              "the timeline must rise");
+      object->value = values->pSignalSemaphoreValues[at];
+    } else
+      semaphore_signal(call, object);
   }
   return result;
 }
@@ -74,6 +102,7 @@ static VkResult hook_vkQueueSubmit(VkQueue queue, uint32_t count, const VkSubmit
 const Hook semaphore_hooks[] = {
     HOOK(vkCreateSemaphore),
     HOOK(vkDestroySemaphore),
+    HOOK(vkGetSemaphoreCounterValue),
     HOOK(vkGetSemaphoreWin32HandleKHR),
     HOOK(vkImportSemaphoreWin32HandleKHR),
     HOOK(vkQueueSubmit),

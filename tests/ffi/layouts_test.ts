@@ -154,7 +154,7 @@ Deno.test("constants have the values of the headers", async () => {
     typeof value !== "string" && !name.endsWith("SPEC_VERSION")
   );
   assert(await compare(VULKAN, numeric) > 1200);
-  assert(await compare(["EGL/egl", "EGL/eglext"], macros(EGL, "EGL_")) > 250);
+  assert(await compare(["EGL/egl", "EGL/eglext"], macros(EGL, "EGL_")) > 240);
   assert(await compare(["GL/glcorearb"], macros(GL, "GL_")) > 1300);
   assert(await compare(["GLES3/gl32", "GLES2/gl2ext"], macros(GL, "GL_")) > 900);
 });

@@ -63,8 +63,10 @@ Deno.test("every format, quirk and command of the extensions is in the docs", ()
     /(Mem|Semaphore|External|UnsignedByte).*(EXT|ANGLE)$/.test(name)
   );
   assert(commands.length > 30);
+  // The page gives a rule for these.
+  const formats = Object.keys(FORMATS).filter((name) => !/^astc-[^4]|-.*-srgb$/.test(name));
   for (
-    const [page, words] of [["images", Object.keys(FORMATS)], ["drivers", Object.keys(QUIRKS)], [
+    const [page, words] of [["images", formats], ["drivers", Object.keys(QUIRKS)], [
       "specifications",
       commands,
     ]]
@@ -85,6 +87,7 @@ Deno.test("the examples print what they should, with --allow-ffi alone", async (
         await softwareDriver(),
       ],
       ["AMD_pinned_memory 0,1,4,9,16,25\n", "examples/external_buffer.ts"],
+      ["1,2,3,4,5,6\n", "--unstable-webgpu", "examples/webgpu.ts"],
     ]
   ) assert.equal(await succeeds(deno(["run", "--allow-ffi", ...args])), output);
 });

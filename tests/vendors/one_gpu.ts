@@ -182,6 +182,30 @@ onGpu("hand-offs of images and buffers keep the kernel's rules", (gpu) => {
   }
 });
 
+onGpu("a timeline is shared with a second device, and with GL where that has them", (gpu) => {
+  using other = Gpu.open(OPTIONS);
+  const timeline = gpu.vulkan.createSemaphore({ timeline: true });
+  const foreign = () => FdHandle.adopt(timeline.export().release());
+  const theirs = other.vulkan.importSemaphore(foreign(), { timeline: true });
+  timeline.signal({ value: 5 });
+  theirs.wait({ value: 5 });
+  theirs.signal({ value: 2n ** 30n });
+  other.finish();
+  assert.equal(timeline.value, 2n ** 30n);
+  using handle = foreign();
+  const open = () => Semaphore.import(gpu.gl, handle, { timeline: true });
+  if (!gpu.gl.extensions.has("GL_NV_timeline_semaphore")) {
+    return throws(open, UnsupportedError, /GL_NV_timeline_semaphore/);
+  }
+  const gl = open();
+  gl.wait({ value: 2n ** 30n });
+  gl.signal({ value: 2n ** 30n + 1n });
+  timeline.wait({ value: 2n ** 30n + 1n });
+  gpu.finish();
+  assert.equal(timeline.value, 2n ** 30n + 1n);
+  console.log("GL took part");
+});
+
 onGpu("bad handles are refused before the driver sees them", ({ gl, vulkan }) => {
   const image = vulkan.createImage(RGBA);
   const foreign = (source) => FdHandle.adopt(source.export().release());

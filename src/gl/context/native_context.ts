@@ -23,7 +23,7 @@ export interface NativeContext {
   /** Whether the window system's extension list has `name`. */
   hasExtension?(name: string): boolean;
   /** The UUIDs of its device by some route other than GL, for drivers that report zeros. */
-  identify?(): { deviceUUID?: string; driverUUID?: string } | undefined;
+  identify?(): { deviceUUID?: string | undefined; driverUUID?: string | undefined } | undefined;
 }
 
 /** One device on which a headless context may be made. */

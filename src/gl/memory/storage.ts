@@ -3,6 +3,7 @@
 import { GL } from "../../../ffi/generated/gl_constants.ts";
 import { type Allocation, describeShape, type ImageShape } from "../../image/descriptors.ts";
 import { HandleError, MISMATCH, UnsupportedError } from "../../base/errors.ts";
+import { ALL_USAGES } from "../../image/vulkan_words.ts";
 import { type Holding, holdingsOf } from "./holding.ts";
 import { HANDLE_KINDS } from "../../handle/kinds.ts";
 import type { MemoryOrigin } from "../../handle/origin.ts";
@@ -120,7 +121,7 @@ function attachStorage(
   const flat = samples === 1 && (dimension === "2d" || dimension === "cube");
   if (flat && (flags ?? usage) !== undefined && caps.offers("glTexStorageMemFlags2DANGLE")) {
     const told = flags ?? standardFlags(shape);
-    // All bits stand for all usages that the format has.
+    // ANGLE leaves out the usages that the format lacks.
     gl.glTexStorageMemFlags2DANGLE(
       target,
       mipLevels,
@@ -130,7 +131,7 @@ function attachStorage(
       id,
       offset,
       told,
-      usage ?? 0xFFFFFFFF,
+      usage ?? ALL_USAGES,
       null,
     );
     return "glTexStorageMemFlags2DANGLE";

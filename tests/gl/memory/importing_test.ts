@@ -144,9 +144,10 @@ onDriver("a fence needs a value of 64 bits, and no other semaphore takes one", (
   const [binary] = importSemaphore(gl, "opaque");
   driver.calls();
   for (const operation of ["wait", "signal"]) {
-    for (const value of [undefined, 1, "1"]) {
+    for (const value of [undefined, "1"]) {
       throws(() => fence[operation]({ value }), TypeError, /must be a bigint/);
     }
+    throws(() => fence[operation]({ value: 2 ** 53 }), RangeError, /value/);
     for (const value of [-1n, 2n ** 64n]) {
       throws(() => fence[operation]({ value }), RangeError, /from 0 to 2\^64 - 1/);
     }
