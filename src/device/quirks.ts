@@ -165,11 +165,28 @@ export const QUIRKS = {
     drivers: ["iris", "ANV"],
     since: 26,
     chips: /\((SKL|KBL|CFL|WHL|CML|AML|APL|BXT|GLK)\b/,
-    scrambles: ({ dimension, tiling, arrayCompatible }) =>
-      dimension === "3d" && tiling === "optimal" && arrayCompatible === false,
-    effect: "Vulkan may give a 3D image tiles that GL never uses",
+    scrambles: ({ dimension, tiling, arrayCompatible, format }) =>
+      dimension === "3d" && tiling === "optimal" &&
+      (arrayCompatible === false || format === "rgb565unorm"),
+    effect: "Vulkan and GL may give a 3D image different tiles",
     evidence: "On Coffee Lake, ANV's surface for rgba8unorm-srgb is Yf-tiled and iris's is Y-tiled",
-    response: "Make it with VK_IMAGE_CREATE_2D_ARRAY_COMPATIBLE_BIT, as the library does",
+    response:
+      "Make it with VK_IMAGE_CREATE_2D_ARRAY_COMPATIBLE_BIT, as the library does, or rgb565unorm linear",
+  },
+  shadowsAstc: {
+    drivers: ["iris", "ANV"],
+    chips: /\((SKL|KBL|CFL|WHL|CML|AML)\b/,
+    scrambles: ({ format }) => format.startsWith("astc"),
+    effect: "Vulkan samples a second copy of an ASTC image, which GL does not write",
+    evidence: "On Coffee Lake, ANV lays out two surfaces and iris one",
+    response: "Use a BC format",
+  },
+  widensRgba4: {
+    drivers: ["zink"],
+    scrambles: ({ format }) => format === "rgba4unorm",
+    effect: "GL may hold rgba4unorm in another format than Vulkan's",
+    evidence: "On NVK, glTexStorageMem2DEXT finds the memory too small at every size",
+    response: "Use rgba8unorm",
   },
   skipsWaitsOnHost: {
     drivers: ["zink"],

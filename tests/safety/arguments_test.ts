@@ -119,7 +119,7 @@ onEachStack("a key that would be ignored is refused, and changes nothing", (gpu)
       [() => gpu.vulkan.createBuffer({ size: 8 }).read({ length: 4 }), /"length"/],
       [() => shader.draw(texture, {}, { face: 1 }), /"face"/],
       [() => gpu.vulkan.submit(() => {}, [image]), /images, buffers, not an Array/],
-      [() => gpu.vulkan.createSemaphore({ timeline: true }), /"timeline"/],
+      [() => gpu.vulkan.createSemaphore({ initialValue: 1 }), /"initialValue"/],
       [() => Gpu.open({ driverdir: "." }), /"driverdir"/],
       [() => gpu.createImage({ ...RGBA, miplevels: 2 }), /"miplevels". Write mipLevels/],
       [() => gpu.createImage({ ...RGBA, sampleCount: 4 }), /Write samples/],

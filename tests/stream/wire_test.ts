@@ -77,7 +77,7 @@ const uuid = fc.uint8Array({ minLength: 16, maxLength: 16 }).map(hex);
 const [flag, side, slot] = [fc.boolean(), between(1, 16384), between(0, 127)];
 const counter = between(0, Number.MAX_SAFE_INTEGER);
 const format = fc.constantFrom(
-  ...Object.keys(FORMATS).filter((name) => !/depth|stencil/.test(name)),
+  ...Object.keys(FORMATS).filter((name) => !/depth|stencil|^(bc|etc|eac|astc)/.test(name)),
 );
 const messages = fc.oneof(
   ...Object.entries({

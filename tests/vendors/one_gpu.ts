@@ -188,13 +188,15 @@ onGpu("a timeline is shared with a second device, and with GL where that has the
   const foreign = () => FdHandle.adopt(timeline.export().release());
   const theirs = other.vulkan.importSemaphore(foreign(), { timeline: true });
   timeline.signal({ value: 5 });
+  // The validation layer holds a signal against the value at the time when it sees it done.
+  gpu.finish();
   theirs.wait({ value: 5 });
   theirs.signal({ value: 2n ** 30n });
   other.finish();
   assert.equal(timeline.value, 2n ** 30n);
   using handle = foreign();
   const open = () => Semaphore.import(gpu.gl, handle, { timeline: true });
-  if (!gpu.gl.extensions.has("GL_NV_timeline_semaphore")) {
+  if (!gpu.gl.supports("GL_NV_timeline_semaphore")) {
     return throws(open, UnsupportedError, /GL_NV_timeline_semaphore/);
   }
   const gl = open();

@@ -20,6 +20,7 @@ import { watchStagedWork } from "./staged_work.ts";
 import {
   attach,
   faceTarget,
+  filtersLinearly,
   leastSize,
   supportedTarget,
   TextureObject,
@@ -165,13 +166,6 @@ function attachStorage(
   }
   gl.glTexStorageMem3DEXT(target, mipLevels, format, width, height, depth * layers, id, offset);
   return "glTexStorageMem3DEXT";
-}
-
-export function filtersLinearly(
-  { session: { caps }, held: { kind, glType } }: TextureObject,
-): boolean {
-  return kind === "float" &&
-    (glType !== GL.FLOAT || caps.api === "gl" || caps.has("GL_OES_texture_float_linear"));
 }
 
 /** GL's default filters would leave an integer texture incomplete, and so sampled as black. */

@@ -197,3 +197,10 @@ export function attach(
   state.defer(() => gl.glFramebufferTexture2D(binding, attachment, GL.TEXTURE_2D, 0, 0));
   return gl.glCheckFramebufferStatus(binding) === GL.FRAMEBUFFER_COMPLETE;
 }
+
+export function filtersLinearly(
+  { session: { caps }, held: { kind, glType } }: TextureObject,
+): boolean {
+  return kind === "float" &&
+    (glType !== GL.FLOAT || caps.api === "gl" || caps.has("GL_OES_texture_float_linear"));
+}
