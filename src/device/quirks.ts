@@ -167,11 +167,11 @@ export const QUIRKS = {
     chips: /\((SKL|KBL|CFL|WHL|CML|AML|APL|BXT|GLK)\b/,
     scrambles: ({ dimension, tiling, arrayCompatible, format }) =>
       dimension === "3d" && tiling === "optimal" &&
-      (arrayCompatible === false || format === "rgb565unorm"),
+      (arrayCompatible === false || ["rgb565unorm", "rgba4unorm"].includes(format)),
     effect: "Vulkan and GL may give a 3D image different tiles",
     evidence: "On Coffee Lake, ANV's surface for rgba8unorm-srgb is Yf-tiled and iris's is Y-tiled",
     response:
-      "Make it with VK_IMAGE_CREATE_2D_ARRAY_COMPATIBLE_BIT, as the library does, or rgb565unorm linear",
+      "Make it with VK_IMAGE_CREATE_2D_ARRAY_COMPATIBLE_BIT, as the library does, or 565 and 4444 linear",
   },
   shadowsAstc: {
     drivers: ["iris", "ANV"],
