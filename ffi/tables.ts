@@ -7,6 +7,14 @@ import { eglSymbols as egl } from "./generated/whole_egl_symbols.ts";
 import { vkSymbols as vk } from "./generated/whole_vulkan_symbols.ts";
 import { bindAddress, lazySymbols, type SymbolTable } from "./loader.ts";
 
+/** @ignore */
+interface Tables {
+  gl: typeof gl;
+  egl: typeof egl;
+  eglConstants: typeof eglConstants & typeof used.EGL;
+  vk: typeof vk;
+}
+
 /** No library exports all of a table, and `Deno.dlopen` throws for a symbol that is not optional. */
 function optional<S extends SymbolTable>(table: S): S {
   const entries = Object.entries(table).map(([name, each]) => [name, { ...each, optional: true }]);
@@ -14,19 +22,19 @@ function optional<S extends SymbolTable>(table: S): S {
 }
 
 /** OpenGL 4.6 core, OpenGL ES 3.2 and the interop extensions. */
-export const glSymbols: typeof gl = optional(gl);
+export const glSymbols: Tables["gl"] = optional(gl);
 
 /** EGL 1.5 with its device, image, dma-buf and sync extensions. Handles are bigints. */
-export const eglSymbols: typeof egl = optional(egl);
+export const eglSymbols: Tables["egl"] = optional(egl);
 
 /** The tokens of {@link eglSymbols} and of ANGLE's platform, without the `EGL_` prefix. */
-export const EGL: typeof eglConstants & typeof used.EGL = { ...eglConstants, ...used.EGL };
+export const EGL: Tables["eglConstants"] = { ...eglConstants, ...used.EGL };
 
 /** Vulkan 1.3 with its external-object, dma-buf, swapchain and debug extensions. Handles are bigints. */
-export const vkSymbols: typeof vk = optional(vk);
+export const vkSymbols: Tables["vk"] = optional(vk);
 
 /** The callable form of {@link vkSymbols}. */
-export type VulkanSymbols = Deno.DynamicLibrary<typeof vk>["symbols"];
+export type VulkanSymbols = Deno.DynamicLibrary<Tables["vk"]>["symbols"];
 
 /**
  * The Vulkan commands of a `VulkanDevice`, or of anything else that can look them up. Each is bound

@@ -92,5 +92,8 @@ export function descriptionOf<T extends object>(
   return copy;
 }
 
-/** `T` with every field there, and none `undefined`. */
+/**
+ * `T` with every field there, and none `undefined`.
+ * @ignore
+ */
 export type Settled<T> = { [K in keyof T]-?: Exclude<T[K], undefined> };

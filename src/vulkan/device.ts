@@ -160,8 +160,9 @@ export class VulkanDevice extends Resource {
     const { vk, device, instance } = alive(this)[internal];
     const key = cString(text("The name", name));
     // For a device's command that is not enabled, the instance would give a stub that crashes.
-    return vk.vkGetDeviceProcAddr(device, key) ??
-      (OF_INSTANCES.test(name) ? vk.vkGetInstanceProcAddr(instance.handle, key) : null);
+    return OF_INSTANCES.test(name)
+      ? vk.vkGetInstanceProcAddr(instance.handle, key)
+      : vk.vkGetDeviceProcAddr(device, key);
   }
 
   /** Makes an image that can be exported, and that GL can alias. */
