@@ -64,7 +64,7 @@ function samples(gpu, image, seed) {
     wanted.withGL((texture) => pattern.draw(texture, { seed: seed + layer }));
     command("vkCmdResolveImage", image, found, region(layer, 0, 1));
     assertBytes(found.read(), wanted.read(), `Layer ${layer} in Vulkan`);
-    found.write(new Uint8Array(width * height * FORMATS[format].bytes));
+    found.write(new Uint8Array(width * height * FORMATS[format].bytes).fill(3));
     gpu.withGL([twin, found], ([source, target]) => fetch.draw(target, { source, layer }));
     assertBytes(found.read(), wanted.read(), `Layer ${layer} in GL`);
   }
