@@ -12,6 +12,14 @@
 void glImportMemoryZirconHandleANGLE(GLuint memory, GLuint64 size, GLenum type, GLuint handle);
 void glImportSemaphoreZirconHandleANGLE(GLuint semaphore, GLenum type, GLuint handle);
 
+// mingw's headers lack this extension.
+#ifndef GL_NV_timeline_semaphore
+#define GL_SEMAPHORE_TYPE_NV 0x95B3
+#define GL_SEMAPHORE_TYPE_TIMELINE_NV 0x95B5
+#endif
+void glCreateSemaphoresNV(GLsizei count, GLuint *semaphores);
+void glSemaphoreParameterivNV(GLuint semaphore, GLenum name, const GLint *values);
+
 // egl.c or wgl.c
 void *mesa_gl(const char *name);
 const void *current_context(void);
