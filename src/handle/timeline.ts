@@ -20,7 +20,8 @@ export function semaphoreKind(options: SemaphoreKind = {}): SemaphoreKind {
 /** Whether `source` is a timeline semaphore, by what is `stated` and what is known. */
 export function isTimeline(source: Source, stated: boolean | undefined): boolean {
   const known = source.origin?.use === "semaphore" ? source.origin.timeline : undefined;
-  if ((stated ?? known) === (known ?? stated)) return stated ?? known ?? false;
+  if (known === undefined) return stated ?? false;
+  if (stated === undefined || stated === known) return known;
   throw new HandleError(
     `Cannot import ${source}: it is a ${known ? "timeline" : "binary"} semaphore`,
   );
