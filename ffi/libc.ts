@@ -35,6 +35,18 @@ export const libcSymbols = {
   munmap: { parameters: ["pointer", "usize"], result: "i32" },
   // int getpagesize(void)
   getpagesize: { parameters: [], result: "i32" },
+  // void *calloc(size_t count, size_t size)
+  calloc: { parameters: ["usize", "usize"], result: "pointer" },
+  // int pthread_mutexattr_setrobust(pthread_mutexattr_t *attributes, int robustness)
+  pthread_mutexattr_setrobust: { parameters: ["buffer", "i32"], result: "i32" },
+  // int pthread_mutexattr_settype(pthread_mutexattr_t *attributes, int type)
+  pthread_mutexattr_settype: { parameters: ["buffer", "i32"], result: "i32" },
+  // int pthread_mutex_init(pthread_mutex_t *mutex, const pthread_mutexattr_t *attributes)
+  pthread_mutex_init: { parameters: ["pointer", "buffer"], result: "i32" },
+  // int __cxa_atexit(void (*call)(void *), void *argument, void *library)
+  __cxa_atexit: { parameters: ["pointer", "pointer", "pointer"], result: "i32" },
+  // int __cxa_thread_atexit_impl(void (*call)(void *), void *argument, void *library)
+  __cxa_thread_atexit_impl: { parameters: ["pointer", "pointer", "pointer"], result: "i32" },
   // long syscall(long number, long a, long b, long c)
   syscall: { parameters: ["i64", "i64", "i64", "i64"], result: "i64" },
 } as const satisfies Deno.ForeignLibraryInterface;
@@ -72,6 +84,8 @@ export const LIBC = {
   O_RDWR: 2,
   PROT_READ: 1,
   PROT_WRITE: 2,
+  PTHREAD_MUTEX_ERRORCHECK: 2,
+  PTHREAD_MUTEX_ROBUST: 1,
   SEEK_END: 2,
   SEEK_SET: 0,
   S_IFBLK: 0o060000,

@@ -195,6 +195,14 @@ export const QUIRKS = {
     evidence: "On SwiftShader, a write after glWaitSemaphoreEXT lands before Vulkan's earlier one",
     response: "A tiny copy follows each wait, and is waited for before an upload or read",
   },
+  signalsFencesEarly: {
+    drivers: ["zink"],
+    effect:
+      "A fence that is asked while its batch is being submitted may pass before the work is done",
+    evidence:
+      "zink_fence_finish takes a batch that is counted but not yet marked for a recycled one",
+    response: "A second fence is waited for, which is made after that moment",
+  },
   replacesSharedTextures: {
     drivers: ["zink"],
     effect: "A texture that is bound as an image, or seen in another format, stops being shared",

@@ -84,9 +84,14 @@ test("doctor --thorough counts every part, and takes a crash for a finding", asy
     `#define _GNU_SOURCE
     #include <dlfcn.h>
     #include <stdlib.h>
+        #include <stdio.h>
+    #include <string.h>
     #include <unistd.h>
     int ftruncate64(int fd, off64_t size) {
-      if (size >= 1280 * 720 * 16 && size < 1280 * 720 * 16 + 8192) abort();
+      char path[64], link[256] = "";
+      sprintf(path, "/proc/self/fd/%d", fd);
+      int shared = readlink(path, link, 255) > 0 && strstr(link, "llvmpipe memory fd");
+      if (shared && size >= 1280 * 720 * 16 && size < 1280 * 720 * 16 + 8192) abort();
       return ((int (*)(int, off64_t))dlsym(RTLD_NEXT, "ftruncate64"))(fd, size);
     }`,
   );

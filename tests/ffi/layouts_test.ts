@@ -14,6 +14,7 @@ const SYSTEM = [
   "errno",
   "fcntl",
   "poll",
+  "pthread",
   "sys/eventfd",
   "sys/file",
   "sys/ioctl",

@@ -37,7 +37,7 @@ import {
   STACKS,
   test,
 } from "../support/stacks.ts";
-import { census, isOpen, withSpareFds } from "../support/system.ts";
+import { c, census, fdsTo, isOpen, withSpareFds } from "../support/system.ts";
 
 const everything = () => ({ ...census(), objects: spy.counts() });
 
@@ -195,6 +195,8 @@ onEachStack("at the limit of open files, creation fails clearly and works again 
     }
   });
   assert.deepEqual([outcomes[0], outcomes[5], spy.counts()], ["refused", "made", before]);
+  // Given the last fd, lavapipe 26 fails inside vkAllocateMemory and forgets to close it.
+  if (parseInt(gpu.vulkan.info.driverVersion) >= 26) c.close(fdsTo(/llvmpipe memory/).at(-1));
 });
 
 /** Opens a pair that has done some work, has `misuse` break and dispose it, and counts what is left. */

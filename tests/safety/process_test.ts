@@ -1,7 +1,7 @@
 // What only a process of its own can show.
 import assert from "node:assert/strict";
 import { ANGLE, STACKS, test } from "../support/stacks.ts";
-import { deno, script, succeeds, tempDir } from "../support/system.ts";
+import { deno, gcc, script, succeeds, tempDir } from "../support/system.ts";
 
 const MOD = new URL("../../mod.ts", import.meta.url);
 
@@ -54,6 +54,34 @@ for (const { name, options: validated } of STACKS) {
     assert.equal(output, "3,2,1,0 ".repeat(5).trim() + "\n");
   });
 }
+
+test("a process does not exit while a Worker with a context is ending", async () => {
+  using dir = tempDir();
+  // Its thread takes a while to end, and tells when it has begun.
+  Deno.writeTextFileSync(
+    `${dir.path}/slow.c`,
+    `#include <pthread.h>
+    #include <stdio.h>
+    #include <unistd.h>
+    volatile int ending;
+    static void end(void *unused) { ending = 1; usleep(500000); puts("ended"); fflush(stdout); }
+    void linger(void) { pthread_key_t key; pthread_key_create(&key, end); pthread_setspecific(key, &key); }
+    int is_ending(void) { return ending; }`,
+  );
+  await gcc(["-shared", "-fPIC", `${dir.path}/slow.c`, "-o", `${dir.path}/slow.so`]);
+  const open = `const call = { parameters: [], result: "i32" };
+    const slow = Deno.dlopen("${dir.path}/slow.so", { linger: call, is_ending: call }).symbols;`;
+  const body =
+    `import * as lib from "${MOD}"; ${open} lib.GLContext.open(); slow.linger(); close();`;
+  const output = await succeeds(script(
+    `${open}
+    new Worker("data:text/javascript," + encodeURIComponent(input), { type: "module" });
+    while (!slow.is_ending()) await new Promise((resolve) => setTimeout(resolve, 5));
+    Deno.exit(0);`,
+    { input: body },
+  ));
+  assert.equal(output, "ended\n");
+});
 
 test("a user's test passes with the sanitizers on", async () => {
   using dir = tempDir();

@@ -52,6 +52,11 @@ export function openFds() {
   }).filter((link) => link !== log && !link.endsWith("/fd")).sort();
 }
 
+/** The numbers of the open fds whose link matches `pattern`. */
+export const fdsTo = (pattern) =>
+  [...Deno.readDirSync("/proc/self/fd")].map(({ name }) => Number(name))
+    .filter((fd) => isOpen(fd) && pattern.test(Deno.readLinkSync(`/proc/self/fd/${fd}`)));
+
 /** The mappings of shared GPU and client memory. */
 export function sharedMappings() {
   return Deno.readTextFileSync("/proc/self/maps").match(

@@ -54,6 +54,8 @@ export class Backlog {
   mayHang: boolean = false;
   /** Whether uploads and copies are done by the CPU, after a wait for earlier work. */
   copiesOnHost: boolean = false;
+  /** How many fences in a row show that work is done. The quirk signalsFencesEarly needs two. */
+  fencesToFinish: number = 1;
   readonly #context: Context;
   readonly #timeout: number;
   readonly #nanoseconds: bigint;
@@ -110,8 +112,10 @@ export class Backlog {
   finish(): void {
     // Each new fence would be one more submission to a queue that is stuck.
     if (this.#stalled) this.#awaitFence();
-    this.#placeFence();
-    this.#awaitFence();
+    for (let fences = 0; fences < this.fencesToFinish; fences++) {
+      this.#placeFence();
+      this.#awaitFence();
+    }
     this.mayHang = false;
   }
 
@@ -123,16 +127,20 @@ export class Backlog {
       throw this.#timedOut();
     };
     if (this.#stalled) await wait((time) => this.#passed(time));
-    const [fence, given] = [this.#newFence(), this.#given];
-    this.#asyncFences.add(fence);
-    try {
-      await wait((time) => this.#reached(fence, time));
-      this.#done = Math.max(this.#done, given);
-    } finally {
-      context.free(() => {
-        if (this.#asyncFences.delete(fence)) context.direct.glDeleteSync(fence);
-      });
+    const given = this.#given;
+    for (let fences = 0; fences < this.fencesToFinish; fences++) {
+      context.enter();
+      const fence = this.#newFence();
+      this.#asyncFences.add(fence);
+      try {
+        await wait((time) => this.#reached(fence, time));
+      } finally {
+        context.free(() => {
+          if (this.#asyncFences.delete(fence)) context.direct.glDeleteSync(fence);
+        });
+      }
     }
+    this.#done = Math.max(this.#done, given);
   }
 
   /** Runs `action`, in which a GPU that has timed out before is only asked, not waited for. */
@@ -146,7 +154,8 @@ export class Backlog {
     }
   }
 
-  /** Waits for all work, and frees the fences. */ close(): void {
+  /** Waits for all work, and frees the fences. */
+  close(): void {
     this.settle();
     this.#dropFence();
     for (const fence of this.#asyncFences) this.#context.direct.glDeleteSync(fence);

@@ -6,6 +6,7 @@ import { cString, readCString } from "../../../ffi/strings.ts";
 import { DRIVER_FILES, findIn, pathsIn } from "../../device/driver_files.ts";
 import { DriverError, UnsupportedError } from "../../base/errors.ts";
 import { openLibrary } from "../../base/libraries.ts";
+import { guardThreadEnd } from "./thread_end.ts";
 import { identifyAngle } from "./angle_identity.ts";
 import { type Adapter, type GLApi, type NativeContext, VERSIONS } from "./native_context.ts";
 
@@ -104,7 +105,9 @@ function createContext(egl: Egl, display: bigint, api: GLApi, hint?: string): Na
   for (const [major, minor] of VERSIONS[api]) {
     const version = attributes(EGL.CONTEXT_MAJOR_VERSION, major, EGL.CONTEXT_MINOR_VERSION, minor);
     const context = egl.eglCreateContext(display, config, 0n, version);
-    if (context) return { ...eglContext(egl, display, context, [0n, 0n]), owned: true };
+    if (!context) continue;
+    guardThreadEnd();
+    return { ...eglContext(egl, display, context, [0n, 0n]), owned: true };
   }
   throw failure(
     egl,

@@ -64,6 +64,7 @@ export class Session {
       this.enter();
       this.info = this.caps.identify(this.gl, native);
       this.backlog.copiesOnHost = hasQuirk("copiesOnHost", this.info);
+      if (hasQuirk("signalsFencesEarly", this.info)) this.backlog.fencesToFinish = 2;
       this.takeError();
     } catch (error) {
       thread.current = undefined;
