@@ -21,6 +21,7 @@ export type {
   Allocation,
   BufferDescriptor,
   Dimension,
+  DmaBufOptions,
   ImageDescriptor,
   ImageShape,
   Tiling,
@@ -34,12 +35,14 @@ export {
   UnsupportedError,
 } from "./src/base/errors.ts";
 export type { Format } from "./src/image/formats.ts";
+export type { ColorEncoding } from "./src/image/fourcc.ts";
 export type { ImageResource } from "./src/image/image_resource.ts";
 export type { Layout } from "./src/image/layouts.ts";
 export type { BufferReadOptions, ImageReadOptions, Region } from "./src/image/regions.ts";
 export type { Labelled, Resource } from "./src/base/resource.ts";
 
 export { ClientBuffer, type ClientBufferOptions } from "./src/handle/client_buffer.ts";
+export { DmaBufExport, type DmaBufLayout, type DmaBufPlane } from "./src/handle/dma_buf_layout.ts";
 export { FdHandle } from "./src/handle/fd_handle.ts";
 export type { Handle, HandleState } from "./src/handle/handle.ts";
 export type { Win32HandleType, ZirconHandleType } from "./src/handle/kinds.ts";
@@ -52,6 +55,7 @@ export type { AdoptOptions } from "./src/gl/context/adopted_context.ts";
 export { GLBuffer } from "./src/gl/memory/buffer.ts";
 export type { MapOptions } from "./src/gl/memory/buffer_mapping.ts";
 export { GLContext, type GLOptions } from "./src/gl/context/context.ts";
+export { DmaBufImage } from "./src/gl/memory/dma_buf_image.ts";
 export { ExternalBuffer, type ExternalBufferOptions } from "./src/gl/memory/external_buffer.ts";
 export type { ExternalBackend } from "./src/gl/memory/external_storage.ts";
 export { Kernel } from "./src/gl/shader/kernel.ts";

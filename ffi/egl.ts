@@ -38,6 +38,27 @@ export const eglSymbols = {
   eglQueryDeviceAttribEXT: { parameters: ["usize", "i32", "buffer"], result: "u32" },
   // EGLBoolean eglQueryDisplayAttribEXT(EGLDisplay display, EGLint name, EGLAttrib *value)
   eglQueryDisplayAttribEXT: { parameters: ["usize", "i32", "buffer"], result: "u32" },
+  // EGLImage eglCreateImageKHR(EGLDisplay, EGLContext, EGLenum target, EGLClientBuffer, const EGLint *)
+  eglCreateImageKHR: {
+    parameters: ["usize", "usize", "u32", "pointer", "buffer"],
+    result: "usize",
+  },
+  // EGLBoolean eglDestroyImageKHR(EGLDisplay display, EGLImage image)
+  eglDestroyImageKHR: { parameters: ["usize", "usize"], result: "u32" },
+  // EGLBoolean eglQueryDmaBufFormatsEXT(EGLDisplay, EGLint capacity, EGLint *formats, EGLint *count)
+  eglQueryDmaBufFormatsEXT: { parameters: ["usize", "i32", "buffer", "buffer"], result: "u32" },
+  // EGLBoolean eglQueryDmaBufModifiersEXT(EGLDisplay, EGLint format, EGLint capacity,
+  //   EGLuint64KHR *modifiers, EGLBoolean *externalOnly, EGLint *count)
+  eglQueryDmaBufModifiersEXT: {
+    parameters: ["usize", "i32", "i32", "buffer", "buffer", "buffer"],
+    result: "u32",
+  },
+  // EGLSync eglCreateSyncKHR(EGLDisplay display, EGLenum type, const EGLint *attributes)
+  eglCreateSyncKHR: { parameters: ["usize", "u32", "buffer"], result: "usize" },
+  // EGLBoolean eglDestroySyncKHR(EGLDisplay display, EGLSync sync)
+  eglDestroySyncKHR: { parameters: ["usize", "usize"], result: "u32" },
+  // EGLint eglDupNativeFenceFDANDROID(EGLDisplay display, EGLSync sync)
+  eglDupNativeFenceFDANDROID: { parameters: ["usize", "usize"], result: "i32" },
   // EGLClientBuffer eglGetNativeClientBufferANDROID(const struct AHardwareBuffer *buffer)
   eglGetNativeClientBufferANDROID: { parameters: ["pointer"], result: "pointer" },
 } as const satisfies Deno.ForeignLibraryInterface;
@@ -68,6 +89,15 @@ export const EGL = {
   OPENGL_BIT: 0x8,
   OPENGL_ES3_BIT: 0x40,
   DEVICE_EXT: 0x322C,
+  HEIGHT: 0x3056,
+  WIDTH: 0x3057,
+  IMAGE_PRESERVED_KHR: 0x30D2,
+  SYNC_NATIVE_FENCE_ANDROID: 0x3144,
+  LINUX_DMA_BUF_EXT: 0x3270,
+  LINUX_DRM_FOURCC_EXT: 0x3271,
+  DMA_BUF_PLANE0_FD_EXT: 0x3272,
+  DMA_BUF_PLANE3_FD_EXT: 0x3440,
+  DMA_BUF_PLANE0_MODIFIER_LO_EXT: 0x3443,
   PLATFORM_DEVICE_EXT: 0x313F,
   PLATFORM_SURFACELESS_MESA: 0x31DD,
   PLATFORM_ANGLE_ANGLE: 0x3202,

@@ -23,6 +23,12 @@ export const libcSymbols = {
   pread: { parameters: ["i32", "buffer", "usize", "i64"], result: "isize" },
   // off_t lseek(int fd, off_t offset, int whence)
   lseek: { parameters: ["i32", "i64", "i32"], result: "i64" },
+  // int poll(struct pollfd *fds, nfds_t count, int milliseconds)
+  poll: { parameters: ["buffer", "usize", "i32"], result: "i32" },
+  // int ioctl(int fd, unsigned long request, void *argument)
+  ioctl: { parameters: ["i32", "u64", "buffer"], result: "i32" },
+  // int clock_gettime(clockid_t clock, struct timespec *out)
+  clock_gettime: { parameters: ["i32", "buffer"], result: "i32" },
   // int isatty(int fd)
   isatty: { parameters: ["i32"], result: "i32" },
   // int memfd_create(const char *name, unsigned flags)
@@ -54,8 +60,15 @@ export const libcSymbols = {
 /** Constants of the C library, by their C names. */
 export const LIBC = {
   AT_EMPTY_PATH: 0x1000,
+  CLOCK_MONOTONIC: 1,
+  DMA_BUF_IOCTL_IMPORT_SYNC_FILE: 0x40086203,
+  DMA_BUF_IOCTL_SYNC: 0x40086200,
+  DMA_BUF_SYNC_END: 4,
+  DMA_BUF_SYNC_READ: 1,
+  DMA_BUF_SYNC_WRITE: 2,
   EACCES: 13,
   EBADF: 9,
+  EINTR: 4,
   ENOSYS: 38,
   EPERM: 1,
   ESRCH: 3,
@@ -82,6 +95,9 @@ export const LIBC = {
   O_ACCMODE: 3,
   O_CLOEXEC: 0x80000,
   O_RDWR: 2,
+  O_WRONLY: 1,
+  POLLIN: 1,
+  POLLOUT: 4,
   PROT_READ: 1,
   PROT_WRITE: 2,
   PTHREAD_MUTEX_ERRORCHECK: 2,
@@ -103,6 +119,9 @@ export const LIBC = {
 
 /** Layouts of the C library's structs, by tag. */
 export const libcStructs = {
+  dma_buf_import_sync_file: { size: 8, fields: { flags: ["u32", 0], fd: ["i32", 4] } },
+  pollfd: { size: 8, fields: { fd: ["i32", 0], events: ["i16", 4], revents: ["i16", 6] } },
+  timespec: { size: 16, fields: { tv_sec: ["u64", 0], tv_nsec: ["u64", 8] } },
   statx: {
     size: 256,
     fields: {

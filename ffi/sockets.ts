@@ -18,10 +18,6 @@ export const socketSymbols = {
   sendmsg: { parameters: ["i32", "buffer", "i32"], result: "isize" },
   // ssize_t recvmsg(int fd, struct msghdr *message, int flags)
   recvmsg: { parameters: ["i32", "buffer", "i32"], result: "isize" },
-  // int poll(struct pollfd *fds, nfds_t count, int milliseconds)
-  poll: { parameters: ["buffer", "usize", "i32"], result: "i32" },
-  // int ioctl(int fd, unsigned long request, void *argument)
-  ioctl: { parameters: ["i32", "u64", "buffer"], result: "i32" },
   // int eventfd(unsigned initial, int flags)
   eventfd: { parameters: ["u32", "i32"], result: "i32" },
   // int eventfd_write(int fd, eventfd_t value)
@@ -75,8 +71,7 @@ export const SOCKET = {
   MSG_PEEK: 2,
   MSG_TRUNC: 0x20,
   O_CREAT: 0x40,
-  POLLIN: 1,
-  POLLOUT: 4,
+
   POLLRDHUP: 0x2000,
   SCM_RIGHTS: 1,
   SOCK_CLOEXEC: 0x80000,
@@ -108,6 +103,6 @@ export const socketStructs = {
     fields: { cmsg_len: ["u64", 0], cmsg_level: ["i32", 8], cmsg_type: ["i32", 12] },
   },
   ucred: { size: 12, fields: { pid: ["i32", 0], uid: ["u32", 4], gid: ["u32", 8] } },
-  pollfd: { size: 8, fields: { fd: ["i32", 0], events: ["i16", 4], revents: ["i16", 6] } },
+
   dirent: { size: 280, fields: { d_name: ["bytes", 19, 256] } },
 } as const;

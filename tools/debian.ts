@@ -26,6 +26,15 @@ export const TEST_PACKAGES: readonly string[] = [
   "xvfb",
 ];
 
+/** GStreamer with its socket elements, which Debian has from version 13, and a reader in Python. */
+export const MEDIA_PACKAGES: readonly string[] = [
+  "gstreamer1.0-plugins-bad",
+  "gstreamer1.0-plugins-base",
+  "gstreamer1.0-plugins-good",
+  "gstreamer1.0-tools",
+  "python3",
+];
+
 /** The start of a command that runs as root. */
 export const AS_ROOT: readonly string[] = Deno.uid() === 0 ? [] : ["sudo", "-n", "-E"];
 

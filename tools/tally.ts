@@ -48,6 +48,7 @@ export const EVERYTHING: readonly string[] = [
   "tests/",
   "mod.ts",
   "src/",
+  "media/",
   "ffi/mod.ts",
   "drivers/software.ts",
 ];

@@ -4,7 +4,8 @@
 import { softwareDriver } from "../drivers/software.ts";
 import { foreignDeno } from "./foreign_deno.ts";
 import { dirname } from "node:path";
-import { must, TEST_PACKAGES } from "./debian.ts";
+import { readdirSync } from "node:fs";
+import { MEDIA_PACKAGES, must, TEST_PACKAGES } from "./debian.ts";
 import { Root } from "./roots.ts";
 import { EVERYTHING, Tally } from "./tally.ts";
 
@@ -28,6 +29,17 @@ const SEMAPHORE_ORDER: readonly string[] = [
   "tests/gl/memory/staged_work_test.ts",
 ];
 
+/** A root has no npm, which the tests of installing need. */
+const WITHOUT_NPM: readonly string[] = [
+  ...EVERYTHING.filter((each) => each !== "tests/"),
+  ...readdirSync("tests", { recursive: true, encoding: "utf8" })
+    .filter((file) => file.endsWith("_test.ts") && file !== "release/install_test.ts")
+    .map((file) => `tests/${file}`),
+];
+
+/** The tests with GStreamer itself, which is too old in Debian 12. */
+const PIPELINES: string = "tests/media/pipelines.ts";
+
 const ARM64_PACKAGES: readonly string[] = [
   "libegl1",
   "libgl1",
@@ -40,8 +52,8 @@ const ARM64_PACKAGES: readonly string[] = [
 const ZINK: readonly string[] = ["MESA_LOADER_DRIVER_OVERRIDE=zink", "LIBGL_ALWAYS_SOFTWARE=1"];
 
 const [pattern = "", ...args]: string[] = Deno.args;
-const mesa25: Root = await Root.open("mesa25", TEST_PACKAGES);
-const mesa26: Root = await Root.open("mesa26", TEST_PACKAGES);
+const mesa25: Root = await Root.open("mesa25", [...TEST_PACKAGES, ...MEDIA_PACKAGES]);
+const mesa26: Root = await Root.open("mesa26", [...TEST_PACKAGES, ...MEDIA_PACKAGES]);
 // A root may not reach the registry, so the tests' packages are fetched here.
 await must([Deno.execPath(), "test", "--no-run", "--no-check", "tests/"]);
 using tally = new Tally();
@@ -59,8 +71,10 @@ async function test(
 }
 
 const STACKS: Readonly<Record<string, () => Promise<void>>> = {
-  // A root has no npm, which the tests of installing need.
-  "mesa26": () => test(mesa26, ["--ignore=tests/release/install_test.ts", ...EVERYTHING]),
+  "mesa26": () => test(mesa26, WITHOUT_NPM),
+  "media25": () =>
+    test(mesa25, ["tests/media/", "tests/gl/memory/dma_buf_image_test.ts", PIPELINES]),
+  "media26": () => test(mesa26, [PIPELINES]),
   "zink25": () => test(mesa25, ON_ANY_DRIVER, [...ZINK, "TEST_ZINK=lavapipe"]),
   "zink26": () => test(mesa26, ON_ANY_DRIVER, [...ZINK, "TEST_ZINK=lavapipe"]),
   async "swiftshader"(): Promise<void> {

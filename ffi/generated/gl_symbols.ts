@@ -323,8 +323,12 @@ export const glSymbols = {
   glDrawTransformFeedbackStreamInstanced: { parameters: ["u32", "u32", "u32", "i32"], result: "void" },
   // void glEGLImageTargetRenderbufferStorageOES(GLenum target, GLeglImageOES image)
   glEGLImageTargetRenderbufferStorageOES: { parameters: ["u32", "pointer"], result: "void" },
+  // void glEGLImageTargetTexStorageEXT(GLenum target, GLeglImageOES image, const GLint* attrib_list)
+  glEGLImageTargetTexStorageEXT: { parameters: ["u32", "pointer", "buffer"], result: "void" },
   // void glEGLImageTargetTexture2DOES(GLenum target, GLeglImageOES image)
   glEGLImageTargetTexture2DOES: { parameters: ["u32", "pointer"], result: "void" },
+  // void glEGLImageTargetTextureStorageEXT(GLuint texture, GLeglImageOES image, const GLint* attrib_list)
+  glEGLImageTargetTextureStorageEXT: { parameters: ["u32", "pointer", "buffer"], result: "void" },
   // void glEnable(GLenum cap)
   glEnable: { parameters: ["u32"], result: "void" },
   // void glEnableVertexArrayAttrib(GLuint vaobj, GLuint index)
@@ -1097,6 +1101,8 @@ export const glSymbols = {
   glTextureSubImage3D: { parameters: ["u32", "i32", "i32", "i32", "i32", "i32", "i32", "i32", "u32", "u32", "buffer"], result: "void" },
   // void glTextureView(GLuint texture, GLenum target, GLuint origtexture, GLenum internalformat, GLuint minlevel, GLuint numlevels, GLuint minlayer, GLuint numlayers)
   glTextureView: { parameters: ["u32", "u32", "u32", "u32", "u32", "u32", "u32", "u32"], result: "void" },
+  // void glTextureViewOES(GLuint texture, GLenum target, GLuint origtexture, GLenum internalformat, GLuint minlevel, GLuint numlevels, GLuint minlayer, GLuint numlayers)
+  glTextureViewOES: { parameters: ["u32", "u32", "u32", "u32", "u32", "u32", "u32", "u32"], result: "void" },
   // void glTransformFeedbackBufferBase(GLuint xfb, GLuint index, GLuint buffer)
   glTransformFeedbackBufferBase: { parameters: ["u32", "u32", "u32"], result: "void" },
   // void glTransformFeedbackBufferRange(GLuint xfb, GLuint index, GLuint buffer, GLintptr offset, GLsizeiptr size)

@@ -110,6 +110,17 @@ export const vkStructs = {
     driverCount: ["u32", 20],
     pDrivers: ["pointer", 24],
   } },
+  VkDrmFormatModifierPropertiesEXT: { size: 16, fields: {
+    drmFormatModifier: ["u64", 0],
+    drmFormatModifierPlaneCount: ["u32", 8],
+    drmFormatModifierTilingFeatures: ["u32", 12],
+  } },
+  VkDrmFormatModifierPropertiesListEXT: { size: 32, sType: 1000158000, fields: {
+    sType: ["u32", 0],
+    pNext: ["pointer", 8],
+    drmFormatModifierCount: ["u32", 16],
+    pDrmFormatModifierProperties: ["pointer", 24],
+  } },
   VkExportMemoryAllocateInfo: { size: 24, sType: 1000072002, fields: {
     sType: ["u32", 0],
     pNext: ["pointer", 8],
@@ -165,6 +176,13 @@ export const vkStructs = {
     optimalTilingFeatures: ["u32", 4],
     bufferFeatures: ["u32", 8],
   } },
+  VkFormatProperties2: { size: 32, sType: 1000059002, fields: {
+    sType: ["u32", 0],
+    pNext: ["pointer", 8],
+    "formatProperties.linearTilingFeatures": ["u32", 16],
+    "formatProperties.optimalTilingFeatures": ["u32", 20],
+    "formatProperties.bufferFeatures": ["u32", 24],
+  } },
   VkImageCopy: { size: 68, fields: {
     "srcSubresource.aspectMask": ["u32", 0],
     "srcSubresource.mipLevel": ["u32", 4],
@@ -202,6 +220,24 @@ export const vkStructs = {
     queueFamilyIndexCount: ["u32", 64],
     pQueueFamilyIndices: ["pointer", 72],
     initialLayout: ["u32", 80],
+  } },
+  VkImageDrmFormatModifierExplicitCreateInfoEXT: { size: 40, sType: 1000158004, fields: {
+    sType: ["u32", 0],
+    pNext: ["pointer", 8],
+    drmFormatModifier: ["u64", 16],
+    drmFormatModifierPlaneCount: ["u32", 24],
+    pPlaneLayouts: ["pointer", 32],
+  } },
+  VkImageDrmFormatModifierListCreateInfoEXT: { size: 32, sType: 1000158003, fields: {
+    sType: ["u32", 0],
+    pNext: ["pointer", 8],
+    drmFormatModifierCount: ["u32", 16],
+    pDrmFormatModifiers: ["pointer", 24],
+  } },
+  VkImageDrmFormatModifierPropertiesEXT: { size: 24, sType: 1000158005, fields: {
+    sType: ["u32", 0],
+    pNext: ["pointer", 8],
+    drmFormatModifier: ["u64", 16],
   } },
   VkImageFormatProperties2: { size: 48, sType: 1000059003, fields: {
     sType: ["u32", 0],
@@ -318,6 +354,11 @@ export const vkStructs = {
     prefersDedicatedAllocation: ["u32", 16],
     requiresDedicatedAllocation: ["u32", 20],
   } },
+  VkMemoryFdPropertiesKHR: { size: 24, sType: 1000074001, fields: {
+    sType: ["u32", 0],
+    pNext: ["pointer", 8],
+    memoryTypeBits: ["u32", 16],
+  } },
   VkMemoryGetFdInfoKHR: { size: 32, sType: 1000074002, fields: {
     sType: ["u32", 0],
     pNext: ["pointer", 8],
@@ -387,6 +428,14 @@ export const vkStructs = {
     deviceLUID: ["bytes", 48, 8],
     deviceNodeMask: ["u32", 56],
     deviceLUIDValid: ["u32", 60],
+  } },
+  VkPhysicalDeviceImageDrmFormatModifierInfoEXT: { size: 40, sType: 1000158002, fields: {
+    sType: ["u32", 0],
+    pNext: ["pointer", 8],
+    drmFormatModifier: ["u64", 16],
+    sharingMode: ["u32", 24],
+    queueFamilyIndexCount: ["u32", 28],
+    pQueueFamilyIndices: ["pointer", 32],
   } },
   VkPhysicalDeviceImageFormatInfo2: { size: 40, sType: 1000059004, fields: {
     sType: ["u32", 0],

@@ -77,6 +77,8 @@ export const vkSymbols = {
   vkGetDeviceProcAddr: { parameters: ["u64", "buffer"], result: "pointer" },
   // void vkGetDeviceQueue(VkDevice device, uint32_t queueFamilyIndex, uint32_t queueIndex, VkQueue* pQueue)
   vkGetDeviceQueue: { parameters: ["u64", "u32", "u32", "buffer"], result: "void" },
+  // VkResult vkGetImageDrmFormatModifierPropertiesEXT(VkDevice device, VkImage image, VkImageDrmFormatModifierPropertiesEXT* pProperties)
+  vkGetImageDrmFormatModifierPropertiesEXT: { parameters: ["u64", "u64", "buffer"], result: "i32" },
   // void vkGetImageMemoryRequirements2(VkDevice device, const VkImageMemoryRequirementsInfo2* pInfo, VkMemoryRequirements2* pMemoryRequirements)
   vkGetImageMemoryRequirements2: { parameters: ["u64", "buffer", "buffer"], result: "void" },
   // void vkGetImageSubresourceLayout(VkDevice device, VkImage image, const VkImageSubresource* pSubresource, VkSubresourceLayout* pLayout)
@@ -85,6 +87,8 @@ export const vkSymbols = {
   vkGetInstanceProcAddr: { parameters: ["u64", "buffer"], result: "pointer" },
   // VkResult vkGetMemoryFdKHR(VkDevice device, const VkMemoryGetFdInfoKHR* pGetFdInfo, int* pFd)
   vkGetMemoryFdKHR: { parameters: ["u64", "buffer", "buffer"], result: "i32" },
+  // VkResult vkGetMemoryFdPropertiesKHR(VkDevice device, VkExternalMemoryHandleTypeFlagBits handleType, int fd, VkMemoryFdPropertiesKHR* pMemoryFdProperties)
+  vkGetMemoryFdPropertiesKHR: { parameters: ["u64", "u32", "i32", "buffer"], result: "i32" },
   // VkResult vkGetMemoryWin32HandleKHR(VkDevice device, const VkMemoryGetWin32HandleInfoKHR* pGetWin32HandleInfo, HANDLE* pHandle)
   vkGetMemoryWin32HandleKHR: { parameters: ["u64", "buffer", "buffer"], result: "i32" },
   // void vkGetPhysicalDeviceExternalBufferProperties(VkPhysicalDevice physicalDevice, const VkPhysicalDeviceExternalBufferInfo* pExternalBufferInfo, VkExternalBufferProperties* pExternalBufferProperties)
@@ -97,6 +101,8 @@ export const vkSymbols = {
   vkGetPhysicalDeviceFeatures2: { parameters: ["u64", "buffer"], result: "void" },
   // void vkGetPhysicalDeviceFormatProperties(VkPhysicalDevice physicalDevice, VkFormat format, VkFormatProperties* pFormatProperties)
   vkGetPhysicalDeviceFormatProperties: { parameters: ["u64", "u32", "buffer"], result: "void" },
+  // void vkGetPhysicalDeviceFormatProperties2(VkPhysicalDevice physicalDevice, VkFormat format, VkFormatProperties2* pFormatProperties)
+  vkGetPhysicalDeviceFormatProperties2: { parameters: ["u64", "u32", "buffer"], result: "void" },
   // VkResult vkGetPhysicalDeviceImageFormatProperties2(VkPhysicalDevice physicalDevice, const VkPhysicalDeviceImageFormatInfo2* pImageFormatInfo, VkImageFormatProperties2* pImageFormatProperties)
   vkGetPhysicalDeviceImageFormatProperties2: { parameters: ["u64", "buffer", "buffer"], result: "i32" },
   // void vkGetPhysicalDeviceMemoryProperties(VkPhysicalDevice physicalDevice, VkPhysicalDeviceMemoryProperties* pMemoryProperties)

@@ -79,6 +79,21 @@ export function callable<T>(name: string, value: T): T {
   throw new TypeError(`${name} must be a function, not ${show(value)}`);
 }
 
+const ASYNC_FUNCTION: unknown = Object.getPrototypeOf(async () => {});
+
+/** Calls a user's callback, to which `argument` is lent until it returns. */
+export function callNow<A, R>(callback: (argument: A) => R, argument: A): R {
+  if (Object.getPrototypeOf(callback) !== ASYNC_FUNCTION) {
+    const result = callback(argument);
+    if (typeof (result as PromiseLike<unknown> | undefined)?.then !== "function") return result;
+    // What it goes on to do will fail, and this error has said why.
+    Promise.resolve(result).catch(() => {});
+  }
+  throw new TypeError(
+    "The callback must not be async: GL has the resource only until it returns. Await before or after",
+  );
+}
+
 export function instance<T>(name: string, value: unknown, kind: { name: string; prototype: T }): T {
   if (Object.prototype.isPrototypeOf.call(kind.prototype, value as object)) return value as T;
   throw new TypeError(`${name} must be a ${kind.name}, not ${show(value)}`);

@@ -13,6 +13,8 @@ const MAPPED: string = "it is mapped. Call unmap() first";
 const RETURNED: string = "its frame has gone back to the sender";
 const FRAME: string = "it is a received frame, which is only lent. Draw it onto another texture";
 
+const READ_ONLY: string = "its dma-buf is read-only. Draw it onto another texture";
+
 /** For each state, the accesses that it refuses, and why. */
 // deno-fmt-ignore
 const REFUSALS = {
@@ -20,6 +22,7 @@ const REFUSALS = {
   gl: {},
   /** The same, once a semaphore signal has listed it. Its next use shows that it is back. */
   signalled: {},
+  readOnly: { "gl-change": READ_ONLY },
   mapped: { "gl-read": MAPPED, "gl-change": MAPPED },
   /** A Vulkan object, or a shared one at rest. */
   vulkan: { "gl-read": OUTSIDE, "gl-change": OUTSIDE },
@@ -40,6 +43,7 @@ const EVENTS = {
   map: { gl: "mapped", signalled: "mapped" },
   unmap: { mapped: "gl" },
   receive: { gl: "sender" },
+  protect: { gl: "readOnly" },
   take: { vulkan: "lent", sender: "frame" },
   giveBack: { lent: "vulkan", frame: "sender" },
 } as const satisfies Record<string, Partial<Record<State, State>>>;
@@ -65,7 +69,8 @@ export class Turn {
   require(access: Access, subject: object): void {
     const reason = (REFUSALS[this.#state] as Partial<Record<Access, string>>)[access];
     if (!reason) return;
-    throw new InteropError(`Cannot ${reason === FRAME ? "change" : "use"} ${subject}: ${reason}`);
+    const verb = reason === FRAME || reason === READ_ONLY ? "change" : "use";
+    throw new InteropError(`Cannot ${verb} ${subject}: ${reason}`);
   }
 
   /** Keeps a Vulkan object as it is until `wait` is over. */

@@ -84,6 +84,26 @@ export const QUIRKS = {
     evidence: "llvmpipe_resource_from_memobj refuses memory without them, and may report no error",
     response: "Vulkan buffers are padded",
   },
+  exportsDmaBufAsOpaque: {
+    drivers: ["llvmpipe", "lavapipe"],
+    since: 25,
+    effect:
+      "Where /dev/udmabuf can be opened, Vulkan's opaque fd may be a dma-buf, which GL ignores",
+    evidence: "On Mesa 26, a texture on such a memory object has no store, also from C",
+    response: "GL takes a 2D image through EGL and a buffer as pinned memory, still with no copy",
+  },
+  drawsInBlocks: {
+    drivers: ["llvmpipe"],
+    effect: "Drawing into a dma-buf writes aligned blocks of 4x4 texels, wherever its rows end",
+    evidence: "It segfaults at a pitch of 132 or 136, and at an offset of 100",
+    response: "Such a texture can be sampled and written, but drawing on it is refused",
+  },
+  importsOnlyOnSoftwareDevice: {
+    drivers: ["llvmpipe"],
+    effect: "On the EGL device of a kernel driver such as vgem, sampling a dma-buf crashes",
+    evidence: "Mesa 25 segfaults on any import there, and Mesa 26 on a read-only one",
+    response: "Contexts are made on the software device. An adopted one elsewhere imports none",
+  },
   finishSkipsStagedWork: {
     drivers: ["ANGLE"],
     effect: "A clear or an upload may be put off beyond glFinish, and is lost with its texture",

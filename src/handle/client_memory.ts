@@ -43,7 +43,7 @@ function wholePages(size: number, page: number): number {
 }
 
 /** Maps `fd`, which `stack` owns, or private memory if it is -1. */
-function mapped(stack: DisposableStack, fd: number, size: number): ClientMemory {
+export function mapped(stack: DisposableStack, fd: number, size: number): ClientMemory {
   const pageBytes = wholePages(size, libc.getpagesize());
   const flags = fd < 0 ? LIBC.MAP_PRIVATE | LIBC.MAP_ANONYMOUS : LIBC.MAP_SHARED;
   const result = libc.mmap(

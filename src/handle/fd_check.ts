@@ -22,6 +22,8 @@ const MEMORY_DEVICES: number = 1;
 
 const DMA_BUF: RegExp = /^(\/|anon_inode:)dmabuf/;
 
+export const SYNC_FILE: RegExp = /^anon_inode:\[?sync_(file|fence)/;
+
 interface Known {
   /** Matches the fd's link in /proc. */
   readonly link: RegExp;
@@ -35,7 +37,7 @@ interface Known {
 // deno-fmt-ignore
 const KNOWN: readonly Known[] = [
   { link: /^anon_inode:\[eventfd\]/, is: "an eventfd" },
-  { link: /^anon_inode:\[?sync_(file|fence)/, is: "a sync file" },
+  { link: SYNC_FILE, is: "a sync file" },
   { link: /^(anon_inode:\[?(eventpoll|timerfd|signalfd|inotify|fanotify|pidfd|io_uring|userfaultfd|perf_event|bpf)|pidfd:)/, is: "a kernel event source" },
   { link: /^anon_inode:\[?syncobj_file/, is: "a semaphore", use: "semaphore" },
   { link: DMA_BUF, is: "memory", use: "memory" },
@@ -52,9 +54,29 @@ export function procPath(fd: number): Uint8Array<ArrayBuffer> {
 const scratch: Uint8Array<ArrayBuffer> = new Uint8Array(256);
 
 /** The kernel's name for an fd, or `""` without /proc. */
-function linkOf(fd: number): string {
+export function linkOf(fd: number): string {
   const length = Number(libc.readlink(procPath(fd), scratch, BigInt(scratch.length)));
   return String.fromCharCode(...scratch.subarray(0, Math.max(0, length)));
+}
+
+export function isDmaBuf(fd: number): boolean {
+  return DMA_BUF.test(linkOf(fd));
+}
+
+export function isPlainFile(fd: number, stat: Stat): boolean {
+  return isFile(stat, linkOf(fd));
+}
+
+/** Whether the file `fd` cannot shrink. */
+export function isSealed(fd: number): boolean {
+  return (Math.max(0, libc.fcntl(fd, LIBC.F_GET_SEALS, 0)) & LIBC.F_SEAL_SHRINK) > 0;
+}
+
+/** Whether a shared mapping of `fd` may be read and written. */
+export function isWritable(fd: number): boolean {
+  const seals = Math.max(0, libc.fcntl(fd, LIBC.F_GET_SEALS, 0));
+  return (libc.fcntl(fd, LIBC.F_GETFL, 0) & LIBC.O_ACCMODE) === LIBC.O_RDWR &&
+    !(seals & (LIBC.F_SEAL_WRITE | LIBC.F_SEAL_FUTURE_WRITE));
 }
 
 /** Why the regular file `fd` is not safe to map as `size` bytes, if it is not. */
@@ -66,12 +88,8 @@ export function mappingFault(
 ): string | undefined {
   const length = Number(stat.get("stx_size"));
   if (length < size) return `it has ${length} bytes, fewer than the ${size} stated`;
-  const seals = Math.max(0, libc.fcntl(fd, LIBC.F_GET_SEALS, 0));
-  const access = libc.fcntl(fd, LIBC.F_GETFL, 0) & LIBC.O_ACCMODE;
-  if (access !== LIBC.O_RDWR || seals & (LIBC.F_SEAL_WRITE | LIBC.F_SEAL_FUTURE_WRITE)) {
-    return "it is not open for both reading and writing";
-  }
-  if (needsSeal && !(seals & LIBC.F_SEAL_SHRINK)) {
+  if (!isWritable(fd)) return "it is not open for both reading and writing";
+  if (needsSeal && !isSealed(fd)) {
     return "it is a file that can shrink while it is mapped. A memfd needs F_SEAL_SHRINK";
   }
 }
@@ -127,6 +145,7 @@ export function faultOfKind(stat: Stat, link: string, request: ImportRequest): s
   if (isFile(stat, link)) {
     return use === "semaphore" && link && !known ? mistaken("a plain file", use) : undefined;
   }
+  if (DMA_BUF.test(link) && hasQuirk("exportsDmaBufAsOpaque", importer)) return undefined;
   // A software driver would read from it, and could block for ever.
   if (importer.software) return `it is not a file in memory, as ${show(importer.name)} needs`;
 }
@@ -139,6 +158,9 @@ export function importFault(fd: number, stat: Stat, request: ImportRequest): str
   const fault = faultOfKind(stat, link, request);
   if (!fault && DMA_BUF.test(link) && dmaBufSize(fd) < size) {
     return `it has ${dmaBufSize(fd)} bytes, fewer than the ${size} stated`;
+  }
+  if (!fault && DMA_BUF.test(link) && importer.software && !isWritable(fd)) {
+    return "it is not open for both reading and writing";
   }
   if (fault || !isFile(stat, link)) return fault;
   if (use === "semaphore") return mappingFault(fd, stat, 1, false);

@@ -122,7 +122,7 @@ export function ownFd(fd: number, label?: string, origin?: Origin): FdHandle {
 }
 
 /** Owns an fd that a driver has just exported. Mesa's lack close-on-exec. */
-export function ownExportedFd(fd: number, label: string | undefined, origin: Origin): FdHandle {
+export function ownExportedFd(fd: number, label?: string, origin?: Origin): FdHandle {
   if (fd < 0) {
     throw new HandleError("Cannot export: the driver gave no fd. Are too many files open?");
   }

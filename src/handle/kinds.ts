@@ -1,4 +1,5 @@
 // Every kind of handle that can be imported: its commands, and who owns it afterwards.
+import { EGL } from "../../ffi/egl.ts";
 import { GL } from "../../ffi/generated/gl_constants.ts";
 
 /** What a handle is imported as. */
@@ -41,7 +42,7 @@ export type Win32HandleType =
 /** The types of Zircon handle. */
 export type ZirconHandleType = "vmo" | "event";
 
-export type HandleType = "opaque-fd" | Win32HandleType | ZirconHandleType;
+export type HandleType = "opaque-fd" | "dma-buf" | Win32HandleType | ZirconHandleType;
 
 export interface HandleKind {
   readonly token: number;
@@ -62,10 +63,11 @@ const BOTH: readonly Use[] = ["memory", "semaphore"];
 const NT: readonly Form[] = ["win32-handle", "win32-name"];
 const KMT: readonly Form[] = ["win32-handle"];
 
-/** The import tables of the three specifications. Table 4.2 allows the D3D12 fence by name. */
+/** The import tables of the three specifications, and EGL's dma-bufs. Table 4.2 allows the D3D12 fence by name. */
 // deno-fmt-ignore
 export const HANDLE_KINDS: Readonly<Record<HandleType, HandleKind>> = {
   "opaque-fd": { token: GL.HANDLE_TYPE_OPAQUE_FD_EXT, uses: BOTH, forms: ["fd"], ownership: "transferred" },
+  "dma-buf": { token: EGL.LINUX_DMA_BUF_EXT, uses: ["memory"], forms: ["fd"], ownership: "kept" },
   "opaque": { token: GL.HANDLE_TYPE_OPAQUE_WIN32_EXT, uses: BOTH, forms: NT, ownership: "kept" },
   "opaque-kmt": { token: GL.HANDLE_TYPE_OPAQUE_WIN32_KMT_EXT, uses: BOTH, forms: KMT, ownership: "none" },
   "d3d12-tilepool": { token: GL.HANDLE_TYPE_D3D12_TILEPOOL_EXT, uses: ["memory"], forms: NT, ownership: "kept" },

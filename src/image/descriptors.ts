@@ -1,6 +1,7 @@
 // What users say about images, buffers and memory, and its checked form.
-import { flag, integer, keyOf, oneOf, text } from "../base/arguments.ts";
-import { descriptionOf, type Settled } from "../base/fields.ts";
+import { flag, integer, keyOf, list, oneOf, text } from "../base/arguments.ts";
+import { descriptionOf, optionsOf, type Settled } from "../base/fields.ts";
+import { LINEAR, modifierOf } from "./fourcc.ts";
 import { show } from "../base/errors.ts";
 import { checkVulkanWords } from "./vulkan_words.ts";
 import { ALLOCATION_WORDS, BUFFER_WORDS, IMAGE_WORDS } from "./foreign_words.ts";
@@ -43,6 +44,15 @@ export interface ImageDescriptor extends Labelled {
   readonly flags?: number | undefined;
 }
 
+/** The option that puts a new image in a dma-buf. */
+export interface DmaBufOptions {
+  /**
+   * Whether it can be exported as a dma-buf. `true` asks for plain rows, which most programs take.
+   * With a list of DRM format modifiers, the driver picks the best.
+   */
+  readonly dmaBuf?: boolean | { readonly modifiers: readonly (bigint | number)[] } | undefined;
+}
+
 /** An {@link ImageDescriptor} with every default filled in. `usage`, `flags` and `bytesPerRow` are there only if stated. */
 export interface ImageShape
   extends
@@ -78,7 +88,7 @@ export interface Allocation {
 }
 
 const IMAGE_KEYS: readonly string[] =
-  "width height format dimension depth layers mipLevels samples tiling offset bytesPerRow usage flags dedicated label"
+  "width height format dimension depth layers mipLevels samples tiling offset bytesPerRow usage flags dedicated dmaBuf label"
     .split(" ");
 /** What may be said of an image beside its allocation, and then need not be said again. */
 const BESIDE_KEYS = [
@@ -129,6 +139,8 @@ export interface Description<Shape> {
   readonly dedicated: boolean | undefined;
   /** The tiling, if it was stated. */
   readonly tiling?: Tiling | undefined;
+  /** The DRM format modifiers that it may have, if it is to be in a dma-buf. */
+  readonly modifiers?: readonly bigint[] | undefined;
 }
 
 export interface BufferShape {
@@ -168,16 +180,27 @@ function whole(descriptor: ImageDescriptor): ImageDescriptor {
     : descriptor;
 }
 
+function allowedModifiers(dmaBuf: DmaBufOptions["dmaBuf"]): bigint[] | undefined {
+  if (dmaBuf === undefined || typeof dmaBuf === "boolean") return dmaBuf ? [LINEAR] : undefined;
+  return list("modifiers", optionsOf(dmaBuf, ["modifiers"], "dmaBuf").modifiers).map(modifierOf);
+}
+
+/** `beside` is given for an import. */
 export function imageDescription(
   descriptor: ImageDescriptor,
-  beside: Beside = {},
+  beside?: Beside,
 ): Description<ImageShape> {
-  const given = completed(
+  const given: ImageDescriptor & DmaBufOptions = completed(
     descriptionOf(whole(descriptor), IMAGE_KEYS, "The image's description", IMAGE_WORDS),
-    beside,
+    beside ?? {},
   );
   const shape = imageShape(given);
+  const modifiers = allowedModifiers(given.dmaBuf);
+  if (modifiers && beside) {
+    throw new TypeError("A dma-buf is imported with DmaBufImage.import or importDmaBuf");
+  }
   return {
+    modifiers,
     ...described(given, shape),
     tiling: (given.tiling ?? given.bytesPerRow) === undefined ? undefined : shape.tiling,
   };

@@ -30,7 +30,7 @@ export const IMAGE_WORDS: readonly ForeignWords[] = [
   { words: "extent", field: "width", advice: "Write width, height and depth" },
   { words: "internalFormat vkFormat glFormat drmFormat pixelFormat fourcc", field: "format" },
   { words: "rowsPerImage slicePitch depthPitch arrayPitch", advice: "The driver decides how slices lie", neutral: [0] },
-  { words: "modifier drmModifier drmFormatModifier planes planeLayouts", advice: "That describes a dma-buf, and an opaque handle has none" },
+  { words: "modifier drmModifier drmFormatModifier planes planeLayouts", advice: "That describes a dma-buf: use DmaBufImage.import, or the option dmaBuf" },
   { words: "viewFormats", advice: "Write flags, with VK_IMAGE_CREATE_MUTABLE_FORMAT_BIT" },
   { words: "initialLayout imageLayout", advice: "Name the layout in a semaphore's wait", neutral: [0, 1, "undefined", "general"] },
   { words: "swizzle swizzleMask componentMapping", advice: "Name the format that has that order, or swizzle in a shader", neutral: ["rgba"] },

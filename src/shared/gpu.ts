@@ -5,6 +5,7 @@ import {
   type BufferDescriptor,
   describeShape,
   type Description,
+  type DmaBufOptions,
   imageDescription,
   type ImageDescriptor,
   type ImageShape,
@@ -14,7 +15,9 @@ import { deviceOptionsOf } from "../device/devices.ts";
 import { InteropError, show, UnsupportedError } from "../base/errors.ts";
 import type { GLBuffer } from "../gl/memory/buffer.ts";
 import { GLContext, type GLOptions, openContexts } from "../gl/context/context.ts";
-import type { MemoryObject } from "../gl/memory/memory_object.ts";
+import { importPlanes } from "../gl/memory/dma_buf_image.ts";
+import { MemoryObject } from "../gl/memory/memory_object.ts";
+import { fourccFor, rasterOf } from "../image/fourcc.ts";
 import type { Texture } from "../gl/memory/texture.ts";
 import { HANDLE_KINDS, IMPORT_COMMANDS } from "../handle/kinds.ts";
 import { alive, internal, Resource, takeOver } from "../base/resource.ts";
@@ -34,8 +37,8 @@ import { bufferWays, imageWays, type Way, Ways } from "./ways.ts";
 import { SharedBuffer } from "./shared_buffer.ts";
 import { SharedImage } from "./shared_image.ts";
 
-function kindOf({ shape, dedicated, tiling }: Description<ImageShape>): string {
-  return `${Object.entries(shape)} ${dedicated} ${tiling}`;
+function kindOf({ shape, dedicated, tiling, modifiers }: Description<ImageShape>): string {
+  return `${Object.entries(shape)} ${dedicated} ${tiling} ${modifiers}`;
 }
 
 /** How GL and Vulkan wait for each other: on the GPU, or with fences on the host. */
@@ -157,14 +160,15 @@ export class Gpu extends Resource {
    * Makes an image that both APIs have. Where they would disagree on its layout, what the descriptor
    * leaves open is chosen otherwise: see the result's `shape`.
    */
-  createImage(descriptor: ImageDescriptor & AllocationOptions): SharedImage {
+  createImage(descriptor: ImageDescriptor & AllocationOptions & DmaBufOptions): SharedImage {
     const described = imageDescription(descriptor);
-    const { shape, label, dedicated, tiling } = described;
+    const { shape, label, dedicated, tiling, modifiers } = described;
+    const dmaBuf = modifiers && { modifiers: this.#modifiersInGL(shape, modifiers) };
     const make = (way: Way): SharedImage =>
-      this.#image(this.vulkan.createImage({ ...shape, label, dedicated, ...way }));
+      this.#image(this.vulkan.createImage({ ...shape, label, dedicated, dmaBuf, ...way }));
     return alive(this).#ways.make(
       kindOf(described),
-      imageWays(shape, { flags: shape.flags, dedicated, tiling }),
+      dmaBuf ? [{}] : imageWays(shape, { flags: shape.flags, dedicated, tiling }),
       make,
       imageAgrees,
       () =>
@@ -243,15 +247,47 @@ export class Gpu extends Resource {
     }
   }
 
+  /** Those of `allowed` with which GL can import an image. */
+  #modifiersInGL(shape: ImageShape, allowed: readonly bigint[]): bigint[] {
+    const listed = alive(this).gl.dmaBufFormats()[fourccFor(shape.format) ?? ""];
+    const common = allowed.filter((modifier) => listed?.includes(modifier));
+    if (common.length) return common;
+    throw new UnsupportedError(
+      `Cannot create an image (${describeShape(shape)}) in a dma-buf: GL on ${
+        show(this.gl.info.name)
+      } ` +
+        `lacks ${listed ? "those modifiers" : "dma-bufs of that format"}. See gl.dmaBufFormats()`,
+    );
+  }
+
+  /** GL imports from `source` if `half` is an import itself. */
+  #memoryOf(
+    half: VulkanImage | VulkanBuffer,
+    source: Handle | Win32Name | undefined,
+  ): MemoryObject {
+    using exported = source ? undefined : half.export();
+    return MemoryObject.import(this.gl, source ?? exported!, half.allocation);
+  }
+
   #image(image: VulkanImage, source?: Handle | Win32Name): SharedImage {
-    const alias = (memory: MemoryObject): Texture => memory.createTexture(image);
-    return new SharedImage(this, image, new Link(this[internal], this.gl, image, alias, source));
+    const alias = (): Texture => {
+      const { width, height, format, label, [internal]: { backing: { dmaBuf } } } = image;
+      if (dmaBuf) {
+        const placed = { ...rasterOf(width, height, fourccFor(format), {}), ...dmaBuf, label };
+        return importPlanes(new DisposableStack(), this.gl, placed)[0]!;
+      }
+      using memory = this.#memoryOf(image, source);
+      return memory.createTexture(image);
+    };
+    return new SharedImage(this, image, new Link(this[internal], this.gl, image, alias));
   }
 
   #buffer(buffer: VulkanBuffer, offset: number, source?: Handle | Win32Name): SharedBuffer {
-    const alias = (memory: MemoryObject): GLBuffer =>
-      memory.createBuffer({ size: buffer.size, offset, label: buffer.label });
-    return new SharedBuffer(this, buffer, new Link(this[internal], this.gl, buffer, alias, source));
+    const alias = (): GLBuffer => {
+      using memory = this.#memoryOf(buffer, source);
+      return memory.createBuffer({ size: buffer.size, offset, label: buffer.label });
+    };
+    return new SharedBuffer(this, buffer, new Link(this[internal], this.gl, buffer, alias));
   }
 
   /** Each API takes an fd over, so each gets a copy, and the user's goes once both have succeeded. */

@@ -1,6 +1,7 @@
 // Who has each shared resource now, and the change of hands.
 import { GL } from "../../ffi/generated/gl_constants.ts";
 import { VK } from "../../ffi/generated/vulkan_constants.ts";
+import { callNow } from "../base/arguments.ts";
 import { InteropError } from "../base/errors.ts";
 import type { GLObject } from "../gl/context/objects.ts";
 import type { Session } from "../gl/context/session.ts";
@@ -78,14 +79,9 @@ export class HandOff {
 
   /** Runs `callback` while GL has `parcel`. */
   during<A, R>(parcel: Parcel, callback: (argument: A) => R, argument: A): R {
-    if (Object.getPrototypeOf(callback) === ASYNC_FUNCTION) throw asyncError();
     this.take(parcel);
     try {
-      const result = callback(argument);
-      if (typeof (result as PromiseLike<unknown> | undefined)?.then !== "function") return result;
-      // What it goes on to do will fail, and this error has said why.
-      Promise.resolve(result).catch(() => {});
-      throw asyncError();
+      return callNow(callback, argument);
     } finally {
       this.giveBack(parcel);
     }
@@ -110,12 +106,4 @@ export class HandOff {
     this.#closed = true;
     this.ordering[Symbol.dispose]();
   }
-}
-
-const ASYNC_FUNCTION: unknown = Object.getPrototypeOf(async () => {});
-
-function asyncError(): TypeError {
-  return new TypeError(
-    "The callback must not be async: GL has the resource only until it returns. Await before or after",
-  );
 }

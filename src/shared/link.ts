@@ -1,10 +1,9 @@
 import { callable } from "../base/arguments.ts";
 import { GLBuffer } from "../gl/memory/buffer.ts";
 import type { GLContext } from "../gl/context/context.ts";
-import { MemoryObject } from "../gl/memory/memory_object.ts";
+
 import { Texture } from "../gl/memory/texture.ts";
-import type { Handle } from "../handle/handle.ts";
-import type { Win32Name } from "../handle/win32_name.ts";
+
 import { internal } from "../base/resource.ts";
 import type { VulkanBuffer } from "../vulkan/buffer.ts";
 import type { VulkanImage } from "../vulkan/image.ts";
@@ -19,24 +18,13 @@ export class Link<G extends Texture | GLBuffer = Texture | GLBuffer> {
   readonly #vulkan: VulkanImage | VulkanBuffer;
   #gl: G;
 
-  /**
-   * Takes over `vulkan`, also if it throws. `alias` makes the GL half in the same memory, which GL
-   * imports from `source` if `vulkan` is an import itself.
-   */
-  constructor(
-    handOff: HandOff,
-    gl: GLContext,
-    vulkan: VulkanImage | VulkanBuffer,
-    alias: (memory: MemoryObject) => G,
-    source?: Handle | Win32Name,
-  ) {
+  /** Takes over `vulkan`, also if it throws. `alias` makes the GL half in the same memory. */
+  constructor(handOff: HandOff, gl: GLContext, vulkan: VulkanImage | VulkanBuffer, alias: () => G) {
     using stack = new DisposableStack();
     this.#vulkan = stack.use(vulkan);
-    using exported = source ? undefined : vulkan.export();
-    using memory = MemoryObject.import(gl, source ?? exported!, vulkan.allocation);
     this.handOff = handOff;
     this.#context = gl;
-    this.#gl = alias(memory);
+    this.#gl = alias();
     const object = this.#gl[internal];
     object.retain();
     this.parcel = parcelOf([object], [vulkan[internal]]);

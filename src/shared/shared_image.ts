@@ -1,5 +1,6 @@
 import type { Bytes } from "../base/arguments.ts";
 import type { Texture } from "../gl/memory/texture.ts";
+import type { DmaBufExport } from "../handle/dma_buf_layout.ts";
 import { ImageResource } from "../image/image_resource.ts";
 import type { ImageReadOptions, Region } from "../image/regions.ts";
 import { alive, internal, type Resource } from "../base/resource.ts";
@@ -45,6 +46,11 @@ export class SharedImage extends ImageResource {
   /** {@link SharedImage.read}, with the event loop free while earlier GPU work finishes. */
   async readAsync(options?: ImageReadOptions): Promise<Uint8Array<ArrayBuffer>> {
     return await alive(this).vulkan.readAsync(options);
+  }
+
+  /** Returns the layout of an image made with `dmaBuf`, with new handles to it. */
+  exportDmaBuf(): DmaBufExport {
+    return alive(this).vulkan.exportDmaBuf();
   }
 
   /** Hands it to GL for the time of `callback`, which must not be async, and returns its result. */

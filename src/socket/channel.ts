@@ -1,4 +1,5 @@
 // A Unix socket that never blocks: each call does what can be done now.
+import { LIBC, libcStructs } from "../../ffi/libc.ts";
 import { SOCKET, socketStructs } from "../../ffi/sockets.ts";
 import { Struct } from "../../ffi/struct.ts";
 import { instance } from "../base/arguments.ts";
@@ -36,7 +37,7 @@ export interface PeerCredentials {
 /** The kernel's SCM_MAX_FD. */
 export const MAX_HANDLES: number = 253;
 
-const { cmsghdr, iovec, msghdr, pollfd, ucred } = socketStructs;
+const { cmsghdr, iovec, msghdr, ucred } = socketStructs;
 const FD_SIZE: number = 4;
 
 /** The signal in `options`, unless it has been aborted. */
@@ -199,21 +200,21 @@ export class Channel {
   /** Whether the peer has read all that was sent, as far as the system tells. */
   allRead(): boolean {
     const unread = new Int32Array(1);
-    sys.ioctl(this.#live(), BigInt(SOCKET.TIOCOUTQ), unread);
+    libc.ioctl(this.#live(), BigInt(SOCKET.TIOCOUTQ), unread);
     return unread[0] === 0;
   }
 
   /** Tells the end from an empty packet, since both are received as no bytes. */
   #ended(): boolean {
-    const hangUp = new Struct(pollfd, { fd: this.fd, events: SOCKET.POLLRDHUP });
-    if (sys.poll(hangUp, 1n, 0) === 0) return false;
+    const hangUp = new Struct(libcStructs.pollfd, { fd: this.fd, events: SOCKET.POLLRDHUP });
+    if (libc.poll(hangUp, 1n, 0) === 0) return false;
     const [header] = messageOver(this.#inbox, 0);
     return sys.recvmsg(this.fd, header, SOCKET.MSG_PEEK) <= 0;
   }
 
   /** Calls `ready` whenever there is something to read, until it is closed or the result is called. */
   onReadable(ready: () => void): () => void {
-    const stop = watch(this.#live(), SOCKET.POLLIN, ready);
+    const stop = watch(this.#live(), LIBC.POLLIN, ready);
     this.#onClose.add(stop);
     return () => void (this.#onClose.delete(stop), stop());
   }

@@ -1,3 +1,4 @@
+import { LIBC } from "../../ffi/libc.ts";
 import { SOCKET } from "../../ffi/sockets.ts";
 import { type Bytes, bytesOf, instance, integer, keyOf, list } from "../base/arguments.ts";
 import { DisposedError, show } from "../base/errors.ts";
@@ -128,7 +129,7 @@ export class HandleSocket extends Resource {
       try {
         while (rest.length) {
           const count = channel.trySend(rest, sent ? [] : copiedFds);
-          if (!count) await channel.until(SOCKET.POLLOUT, signal);
+          if (!count) await channel.until(LIBC.POLLOUT, signal);
           sent += count;
           rest = rest.subarray(count);
         }
@@ -147,7 +148,7 @@ export class HandleSocket extends Resource {
     const maxHandles = integer("maxHandles", given.maxHandles ?? MAX_HANDLES, 0, MAX_HANDLES);
     const channel = alive(this).#channel;
     return await this.#receives.run(signal, async () => {
-      for (await takeTurns();; await channel.until(SOCKET.POLLIN, signal)) {
+      for (await takeTurns();; await channel.until(LIBC.POLLIN, signal)) {
         const message = this.#type === "stream"
           ? channel.tryReceiveStream(maxBytes, maxHandles)
           : channel.tryReceive(maxBytes, maxHandles);
@@ -178,7 +179,7 @@ export class HandleListener extends Resource implements AsyncIterable<HandleSock
   /** Waits for the next connection. */
   async accept(options: Abortable = {}): Promise<HandleSocket> {
     const signal = soleSignal(options);
-    for (const channel = alive(this).#channel;; await channel.until(SOCKET.POLLIN, signal)) {
+    for (const channel = alive(this).#channel;; await channel.until(LIBC.POLLIN, signal)) {
       const accepted = channel.tryAccept();
       if (accepted) return new HandleSocket(accepted, this.#type, this.label);
     }

@@ -1,6 +1,7 @@
 // Watches fds without blocking the event loop. One poll() on one of Deno's threads serves them all,
 // since those threads are few, and it runs only while something is watched.
-import { SOCKET, socketStructs, socketSymbols } from "../../ffi/sockets.ts";
+import { LIBC, libcStructs, libcSymbols } from "../../ffi/libc.ts";
+import { SOCKET } from "../../ffi/sockets.ts";
 import { Struct } from "../../ffi/struct.ts";
 import { libc, openLibc, succeeded } from "../handle/posix.ts";
 import { sys } from "./system.ts";
@@ -11,7 +12,7 @@ interface Watcher {
   readonly ready: () => void;
 }
 
-const POLL = { ...socketSymbols.poll, nonblocking: true } as const;
+const POLL = { ...libcSymbols.poll, nonblocking: true } as const;
 
 /** No poll gives these events, so they show that it has not returned. */
 const UNANSWERED: number = -1;
@@ -25,7 +26,7 @@ const FAIR_SHARE: number = 4;
 /** How often, 50 microseconds apart, to look whether an interrupted poll has returned. */
 const LEAVE_TRIES: number = 2000;
 
-const { pollfd } = socketStructs;
+const { pollfd } = libcStructs;
 const watchers: Set<Watcher> = new Set();
 let pointer: Deno.UnsafeFnPointer<typeof POLL> | undefined;
 /** The eventfd that interrupts the poll, while the loop runs. */
@@ -54,7 +55,7 @@ async function loop(interrupt: number): Promise<void> {
   const counter = new BigUint64Array(1);
   const own: Watcher = {
     fd: interrupt,
-    events: SOCKET.POLLIN,
+    events: LIBC.POLLIN,
     ready: () => void sys.eventfd_read(interrupt, counter),
   };
   try {

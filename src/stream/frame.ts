@@ -2,8 +2,31 @@ import { Texture } from "../gl/memory/texture.ts";
 import type { TextureObject } from "../gl/memory/texture_support.ts";
 import { ImageResource } from "../image/image_resource.ts";
 import type { ImageReadOptions } from "../image/regions.ts";
+import { DisposedError, InteropError } from "../base/errors.ts";
 import { alive, type Resource } from "../base/resource.ts";
-import type { MessageOf } from "./wire.ts";
+import { MAX_HELD } from "./wire.ts";
+
+/** Throws if `receiver` may hold no more frames than those that it has `held`. */
+export function requireRoom(receiver: Resource, held: number): void {
+  if (held < MAX_HELD) return;
+  throw new InteropError(
+    `Cannot receive from ${receiver}: ${MAX_HELD} frames are held. Dispose each, as "using" does`,
+  );
+}
+
+/** The frames of `receiver`, until its stream ends or it is disposed. */
+export async function* framesOf<T>(
+  receiver: Resource & { receive(): Promise<T | null> },
+): AsyncIterator<T> {
+  alive(receiver);
+  while (true) {
+    const frame = await receiver.receive().catch((error: unknown) => {
+      if (!(receiver.disposed && error instanceof DisposedError)) throw error;
+    });
+    if (!frame) return;
+    yield frame;
+  }
+}
 
 /** One received image, in the sender's own memory. It stays as it is until it is disposed. */
 export class Frame extends ImageResource {
@@ -17,7 +40,7 @@ export class Frame extends ImageResource {
   constructor(
     receiver: Resource,
     object: TextureObject,
-    message: MessageOf<"frame">,
+    message: { readonly index: number; readonly microseconds: number },
     release: () => void,
   ) {
     super("Frame", receiver.label, object.shape, release, receiver);

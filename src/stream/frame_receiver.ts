@@ -1,12 +1,12 @@
-import { SOCKET } from "../../ffi/sockets.ts";
+import { LIBC } from "../../ffi/libc.ts";
 import { flag, instance } from "../base/arguments.ts";
-import { DisposedError, InteropError, show } from "../base/errors.ts";
+import { InteropError, show } from "../base/errors.ts";
 import { optionsOf } from "../base/fields.ts";
 import type { FdHandle } from "../handle/fd_handle.ts";
 import { alive, type Labelled, labelOf, Resource } from "../base/resource.ts";
 import { Gpu } from "../shared/gpu.ts";
 import { type Abortable, type Channel, signalOf, soleSignal } from "../socket/channel.ts";
-import { Frame } from "./frame.ts";
+import { Frame, framesOf, requireRoom } from "./frame.ts";
 import { blameSender, ENDINGS, joinStream } from "./handshake.ts";
 import { takeTurns } from "../socket/poller.ts";
 import { ReceivedSlots } from "./received_slots.ts";
@@ -19,7 +19,7 @@ import {
   sweepStream,
 } from "./stream_directory.ts";
 import { TaskQueue, Waiters } from "../base/task_queue.ts";
-import { MAX_HELD, type Message, ProtocolError } from "./wire.ts";
+import { type Message, ProtocolError } from "./wire.ts";
 import { BURST, collect, post } from "./wire_channel.ts";
 
 /** In milliseconds. */
@@ -115,14 +115,10 @@ export class FrameReceiver extends Resource implements AsyncIterable<Frame> {
       while (this.#releasing) await this.#released.wait(signal);
       await takeTurns();
       const held = alive(this).#slots.held - (this.#candidate ? 1 : 0);
-      if (held >= MAX_HELD && this.#ending === undefined) {
-        throw new InteropError(
-          `Cannot receive from ${this}: ${MAX_HELD} frames are held. Dispose each, as "using" does`,
-        );
-      }
+      if (this.#ending === undefined) requireRoom(this, held);
       this.#requests?.begin();
       // Nothing reports that the sender has read a request, so with a candidate that is polled.
-      for (;; await this.#channel.until(SOCKET.POLLIN, signal, this.#candidate && LOOK_AGAIN)) {
+      for (;; await this.#channel.until(LIBC.POLLIN, signal, this.#candidate && LOOK_AGAIN)) {
         this.#read();
         const frame = this.#settled ? this.#candidate : undefined;
         if (frame) {
@@ -136,15 +132,8 @@ export class FrameReceiver extends Resource implements AsyncIterable<Frame> {
   }
 
   /** Yields frames until the stream is closed or this is disposed. */
-  async *[Symbol.asyncIterator](): AsyncIterator<Frame> {
-    alive(this);
-    while (true) {
-      const frame = await this.receive().catch((error: unknown) => {
-        if (!(this.disposed && error instanceof DisposedError)) throw error;
-      });
-      if (!frame) return;
-      yield frame;
-    }
+  [Symbol.asyncIterator](): AsyncIterator<Frame> {
+    return framesOf(this);
   }
 
   /** Whether there is a frame, and no newer one to wait for. */

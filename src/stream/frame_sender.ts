@@ -30,8 +30,10 @@ export interface FrameSenderOptions extends Labelled {
 }
 
 /** A plain copy of `options`, with a checked size. */
-function sized<T extends { readonly width: number; readonly height: number }>(options: T): T {
-  const keys = ["width", "height", "format", "lossless", "label"];
+export function sized<T extends { readonly width: number; readonly height: number }>(
+  options: T,
+  keys: readonly string[] = ["width", "height", "format", "lossless", "label"],
+): T {
   const given = descriptionOf(options, keys, "The options", STREAM_WORDS);
   integer("width", given.width, 1, MAX_SIDE);
   integer("height", given.height, 1, MAX_SIDE);

@@ -1,5 +1,5 @@
 // A receiver's way into a stream.
-import { SOCKET } from "../../ffi/sockets.ts";
+import { LIBC } from "../../ffi/libc.ts";
 import { foreignReason } from "../device/devices.ts";
 import { DisposedError, InteropError, show, UnsupportedError } from "../base/errors.ts";
 import { Resource } from "../base/resource.ts";
@@ -40,7 +40,7 @@ async function answerOf(
   channel: Channel,
   signal: AbortSignal | undefined,
 ): Promise<Message | null> {
-  for (;; await channel.until(SOCKET.POLLIN, signal)) {
+  for (;; await channel.until(LIBC.POLLIN, signal)) {
     const message = collect(channel, (each) => each);
     if (message !== undefined) return message;
   }

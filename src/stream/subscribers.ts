@@ -1,5 +1,6 @@
 // The receivers of one sender. Whatever one of them does, only that one is dropped.
 import { InteropError } from "../base/errors.ts";
+import { Acceptor } from "../socket/acceptor.ts";
 import type { Channel } from "../socket/channel.ts";
 import type { Subscriber } from "./subscriber.ts";
 import { sys } from "../socket/system.ts";
@@ -10,8 +11,6 @@ import { BURST, collect } from "./wire_channel.ts";
 export const MAX_RECEIVERS: number = 16;
 /** Of connections that have not said hello, the oldest goes when there are more than this. */
 const MAX_SILENT: number = 32;
-/** How long to leave the listener alone after a failure, such as a lack of fds. */
-const RETRY_DELAY: number = 100;
 
 export interface Host {
   subscribe(channel: Channel): Subscriber;
@@ -24,18 +23,16 @@ export interface Host {
 }
 
 export class Subscribers {
-  readonly #listener: Channel;
+  readonly #acceptor: Acceptor;
   readonly #host: Host;
   readonly #all: Set<Subscriber> = new Set();
   #closed: boolean = false;
-  #stopListening: () => void = () => {};
-  #retry: ReturnType<typeof setTimeout> | undefined;
+
   readonly #changes: Waiters = new Waiters();
 
   constructor(listener: Channel, host: Host) {
-    this.#listener = listener;
     this.#host = host;
-    this.#listen();
+    this.#acceptor = new Acceptor(listener, (channel) => this.#welcome(host.subscribe(channel)));
   }
 
   /** Those that have said hello. */
@@ -45,7 +42,7 @@ export class Subscribers {
 
   /** Takes in what has come, without waiting for the event loop to report it. */
   refresh(): void {
-    if (this.#retry === undefined) this.#admit();
+    this.#acceptor.admit();
     for (const subscriber of this.#all) this.#read(subscriber);
   }
 
@@ -66,37 +63,6 @@ export class Subscribers {
       if (!(error instanceof InteropError)) throw error;
       this.#dismiss(subscriber, error instanceof ProtocolError ? "protocol" : "failed");
     }
-  }
-
-  #admit(): void {
-    try {
-      for (
-        let count = 0, channel;
-        count < BURST && (channel = this.#listener.tryAccept());
-        count++
-      ) {
-        this.#welcome(this.#host.subscribe(channel));
-      }
-    } catch (error) {
-      this.#backOff(error);
-    }
-  }
-
-  #backOff(error: unknown): void {
-    if (!(error instanceof InteropError)) throw error;
-    this.#stopListening();
-    this.#retry = setTimeout(() => {
-      this.#retry = undefined;
-      try {
-        this.#listen();
-      } catch (error) {
-        this.#backOff(error);
-      }
-    }, RETRY_DELAY);
-  }
-
-  #listen(): void {
-    this.#stopListening = this.#listener.onReadable(() => this.#admit());
   }
 
   #welcome(subscriber: Subscriber): void {
@@ -145,7 +111,7 @@ export class Subscribers {
 
   [Symbol.dispose](): void {
     this.#closed = true;
-    clearTimeout(this.#retry);
+    this.#acceptor[Symbol.dispose]();
     for (const subscriber of this.#all) this.#dismiss(subscriber, "closed");
     this.#notify();
   }

@@ -8,6 +8,12 @@ import { decode, encode, MAX_FDS, MAX_MESSAGE, type Message, ProtocolError } fro
 /** The most connections or messages that are taken in one go, so that a flood stalls nothing. */
 export const BURST: number = 64;
 
+/** Whether `error` is that of a send to a closed socket. */
+export function peerHasGone(error: unknown): boolean {
+  return error instanceof DriverError &&
+    (error.code === SOCKET.EPIPE || error.code === SOCKET.ECONNRESET);
+}
+
 /**
  * Sends a message, unless the peer has gone: that shows when its socket is next read. The protocol
  * keeps too few messages in flight to fill a socket.
@@ -16,10 +22,7 @@ export function post(channel: Channel, message: Message, handles: readonly FdHan
   try {
     if (channel.trySend(encode(message), handles.map((each) => each.fd))) return;
   } catch (error) {
-    if (
-      error instanceof DriverError &&
-      (error.code === SOCKET.EPIPE || error.code === SOCKET.ECONNRESET)
-    ) return;
+    if (peerHasGone(error)) return;
     throw error;
   }
   throw new ProtocolError("it does not read its messages");

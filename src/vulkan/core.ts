@@ -26,15 +26,22 @@ export function timelineType(): Uint8Array {
   });
 }
 
+const DMA_BUFS: readonly string[] = [
+  "VK_EXT_external_memory_dma_buf",
+  "VK_EXT_image_drm_format_modifier",
+];
+const FOREIGN_QUEUES: string = "VK_EXT_queue_family_foreign";
+
 function sharesSemaphores(
   vk: Vk,
   { physical, extensions, transport }: Choice,
   pNext: Uint8Array | null = null,
+  handleType: number = transport.semaphoreBit,
 ): boolean {
   if (!extensions.has(transport.semaphoreExtension)) return false;
   const wanted = new Struct(vkStructs.VkPhysicalDeviceExternalSemaphoreInfo, {
     pNext,
-    handleType: transport.semaphoreBit,
+    handleType,
   });
   const found = new Struct(vkStructs.VkExternalSemaphoreProperties);
   vk.vkGetPhysicalDeviceExternalSemaphoreProperties(physical.handle, wanted, found);
@@ -52,6 +59,8 @@ export class Core {
   readonly transport: Transport;
   readonly semaphores: boolean;
   readonly timelines: boolean;
+  readonly dmaBufs: boolean;
+  readonly foreignQueues: boolean;
   readonly features: ReadonlySet<string>;
   readonly vk: Vk;
   readonly device: bigint;
@@ -85,6 +94,13 @@ export class Core {
     this.features = features;
     this.timelines = features.has("timelineSemaphore") &&
       sharesSemaphores(vk, choice, timelineType());
+    const overFds = transport.type === "opaque-fd";
+    // What the modifiers' extension depends on came with Vulkan 1.2.
+    this.dmaBufs = overFds && physical.minorVersion >= 2 &&
+      DMA_BUFS.every((name) => choice.extensions.has(name));
+    this.foreignQueues = this.dmaBufs && choice.extensions.has(FOREIGN_QUEUES);
+    const syncFiles = overFds &&
+      sharesSemaphores(vk, choice, null, VK.EXTERNAL_SEMAPHORE_HANDLE_TYPE_SYNC_FD_BIT);
     const further = extras.extensions.filter((name) => !instance.extensions.includes(name));
     const missing = further.find((name) => !choice.extensions.has(name));
     if (missing !== undefined) {
@@ -95,7 +111,9 @@ export class Core {
     const extensions = [
       ...new Set([
         transport.memoryExtension,
-        ...this.semaphores ? [transport.semaphoreExtension] : [],
+        ...this.semaphores || syncFiles ? [transport.semaphoreExtension] : [],
+        ...this.dmaBufs ? DMA_BUFS : [],
+        ...this.foreignQueues ? [FOREIGN_QUEUES] : [],
         ...further,
       ]),
     ];
@@ -115,7 +133,9 @@ export class Core {
       (out) => vk.vkCreateDevice(physical.handle, info, null, out),
     );
     stack.defer(() => vk.vkDestroyDevice(this.device, null));
-    this.queue = stack.use(new Queue(vk, this.device, family, timeout));
+    this.queue = stack.use(
+      new Queue(vk, this.device, family, timeout, syncFiles ? this.info : undefined),
+    );
     this.allocator = new Allocator(vk, this.device, physical);
     this.upload = stack.use(new Staging(this, "upload"));
     this.download = stack.use(new Staging(this, "download"));

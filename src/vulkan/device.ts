@@ -1,12 +1,13 @@
 import { VK } from "../../ffi/generated/vulkan_constants.ts";
 import { cString } from "../../ffi/strings.ts";
-import { callable, flag, instance, list, record, text } from "../base/arguments.ts";
+import { callable, flag, instance, integer, list, record, text } from "../base/arguments.ts";
 import {
   type Allocation,
   bufferDescription,
   type BufferDescriptor,
   type BufferShape,
   type Description,
+  type DmaBufOptions,
   imageDescription,
   type ImageDescriptor,
   type ImageShape,
@@ -26,6 +27,11 @@ import {
 import type { Win32Name } from "../handle/win32_name.ts";
 import { type SemaphoreKind, semaphoreKind } from "../handle/timeline.ts";
 import { alive, internal, Resource, titleOf } from "../base/resource.ts";
+import { type DmaBufLayout, placedFrom } from "../handle/dma_buf_layout.ts";
+import type { FdHandle } from "../handle/fd_handle.ts";
+import { waitSyncFile, waitSyncFileAsync } from "../handle/fences.ts";
+import { planeShapes } from "../image/fourcc.ts";
+import { createInDmaBuf, importPlane } from "./dma_buf_image.ts";
 import { VulkanBuffer } from "./buffer.ts";
 import { BufferObject } from "./buffer_object.ts";
 import { Core } from "./core.ts";
@@ -166,7 +172,7 @@ export class VulkanDevice extends Resource {
   }
 
   /** Makes an image that can be exported, and that GL can alias. */
-  createImage(descriptor: ImageDescriptor & AllocationOptions): VulkanImage {
+  createImage(descriptor: ImageDescriptor & AllocationOptions & DmaBufOptions): VulkanImage {
     return this.#image(imageDescription(descriptor));
   }
 
@@ -190,6 +196,28 @@ export class VulkanDevice extends Resource {
     const stated = statedAllocation(allocation);
     const described = imageDescription(descriptor, stated.beside);
     return this.#image(described, this.#imported(handle, stated, described, described.shape));
+  }
+
+  /**
+   * Opens a picture in dma-bufs, with its samples as they are. Of a fourcc with several planes, name
+   * one. The handles stay owned.
+   */
+  importDmaBuf(
+    layout: DmaBufLayout,
+    options: { readonly plane?: number | undefined } = {},
+  ): VulkanImage {
+    const { plane } = optionsOf(options, ["plane"]);
+    using stack = new DisposableStack();
+    const placed = placedFrom(stack, layout);
+    const last = planeShapes(placed).length - 1;
+    const at = integer("plane", plane ?? (last ? undefined : 0), 0, last);
+    const object = importPlane(
+      alive(this)[internal],
+      placed,
+      at,
+      titleOf("VulkanImage", placed.label),
+    );
+    return new VulkanImage(this, object, placed.label);
   }
 
   /** Opens another device's buffer. An fd is transferred. */
@@ -243,6 +271,24 @@ export class VulkanDevice extends Resource {
     }
   }
 
+  /**
+   * A sync file that is signalled once the work so far is done. Where the driver has none, this
+   * waits for the work and returns null, which like an fd of -1 means "done".
+   */
+  exportSyncFile(): FdHandle | null {
+    return alive(this)[internal].queue.exportSyncFile();
+  }
+
+  /** Waits, within `timeout`, until a sync file is signalled. The handle stays owned. */
+  waitSyncFile(syncFile: FdHandle | null): void {
+    waitSyncFile(syncFile, alive(this)[internal].queue.timeout);
+  }
+
+  /** {@link VulkanDevice.waitSyncFile} without blocking the event loop. */
+  async waitSyncFileAsync(syncFile: FdHandle | null): Promise<void> {
+    await waitSyncFileAsync(syncFile, alive(this)[internal].queue.timeout);
+  }
+
   /** Waits until all Vulkan work is done. */
   finish(): void {
     alive(this)[internal].queue.finish();
@@ -254,15 +300,17 @@ export class VulkanDevice extends Resource {
   }
 
   #image(
-    { shape, label, dedicated }: Description<ImageShape>,
+    { shape, label, dedicated, modifiers }: Description<ImageShape>,
     memory: MemorySource = { dedicated },
   ): VulkanImage {
-    const title = titleOf("VulkanImage", label);
-    return new VulkanImage(
-      this,
-      ImageObject.create(alive(this)[internal], shape, memory, title),
-      label,
-    );
+    const [core, title] = [alive(this)[internal], titleOf("VulkanImage", label)];
+    if (modifiers && dedicated === false) {
+      throw new TypeError("With dmaBuf, the memory is dedicated");
+    }
+    const object = modifiers
+      ? createInDmaBuf(core, shape, modifiers, title)
+      : ImageObject.create(core, shape, memory, title);
+    return new VulkanImage(this, object, label);
   }
 
   #buffer(

@@ -1,6 +1,9 @@
 import type { Bytes } from "../base/arguments.ts";
 import type { Allocation } from "../image/descriptors.ts";
-import type { FdHandle } from "../handle/fd_handle.ts";
+import { DmaBufExport } from "../handle/dma_buf_layout.ts";
+import { type FdHandle, ownFd } from "../handle/fd_handle.ts";
+import { duplicate } from "../handle/posix.ts";
+import { fourccFor } from "../image/fourcc.ts";
 import type { Handle } from "../handle/handle.ts";
 import type { MemoryOrigin } from "../handle/origin.ts";
 import { ImageResource } from "../image/image_resource.ts";
@@ -58,6 +61,26 @@ export class VulkanImage extends ImageResource {
     return alive(this)[internal].export(this, this.#origin) as H;
   }
 
+  /** Returns the layout of an image that is in a dma-buf, with new handles to it. */
+  exportDmaBuf(): DmaBufExport {
+    const { dmaBuf } = alive(this)[internal].backing;
+    if (!dmaBuf) throw new TypeError(`${this} is in no dma-buf: make it with dmaBuf: true`);
+    const { width, height, format, label } = this;
+    using stack = new DisposableStack();
+    const planes = dmaBuf.planes.map(({ buffer, ...rows }) =>
+      Object.freeze({ handle: stack.use(ownFd(duplicate(buffer.fd), label)), ...rows })
+    );
+    stack.move();
+    return new DmaBufExport({
+      width,
+      height,
+      fourcc: fourccFor(format)!,
+      modifier: dmaBuf.modifier,
+      planes,
+      label,
+    });
+  }
+
   /** Writes texels, and waits until they are there. */
   write(data: Bytes, region: Region = {}): void {
     submitWrite(this, data, region);
@@ -84,11 +107,12 @@ export class VulkanImage extends ImageResource {
 
   /** Where level 0 of a linear image starts in its memory, and the pitch of its rows. */
   linearLayout(): { offset: number; bytesPerRow: number } {
-    const { core: { vk, device }, handle, aspects } = alive(this)[internal];
+    const { core: { vk, device }, handle, aspects, backing } = alive(this)[internal];
     if (this.shape.tiling !== "linear") {
       throw new TypeError(`${this} has no rows in memory: make it with tiling: "linear"`);
     }
-    const { offset, bytesPerRow } = linearLayoutOf(vk, device, handle, aspects[0]!);
+    const { offset, bytesPerRow } = backing.dmaBuf?.planes[0] ??
+      linearLayoutOf(vk, device, handle, aspects[0]!);
     return { offset: this.shape.offset + offset, bytesPerRow };
   }
 }

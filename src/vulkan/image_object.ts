@@ -43,7 +43,7 @@ export class ImageObject extends SharedObject {
   readonly #lastCopy: Record<string, { box: Box; layout: number; key: string } | undefined> = {};
   readonly aspects: readonly number[];
 
-  private constructor(
+  constructor(
     core: Core,
     handle: bigint,
     backing: Backing,
@@ -103,6 +103,13 @@ export class ImageObject extends SharedObject {
     return memorySource.source ? image : image.initialise();
   }
 
+  /** A dma-buf's other users need not have this driver. */
+  get #restingFamily(): number {
+    return this.backing.dmaBuf && this.core.foreignQueues
+      ? VK.QUEUE_FAMILY_FOREIGN_EXT
+      : VK.QUEUE_FAMILY_EXTERNAL;
+  }
+
   #barrier(
     commandBuffer: bigint,
     oldLayout: number,
@@ -140,14 +147,14 @@ export class ImageObject extends SharedObject {
   override acquire(commandBuffer: bigint, layout: number = GENERAL): void {
     // Contents that are undefined need no transfer.
     if (this.layout !== VK.IMAGE_LAYOUT_UNDEFINED) {
-      this.transfer(commandBuffer, VK.QUEUE_FAMILY_EXTERNAL, this.core.queue.family, this.layout);
+      this.transfer(commandBuffer, this.#restingFamily, this.core.queue.family, this.layout);
     }
     if (this.layout !== layout) this.#barrier(commandBuffer, this.layout, layout);
   }
 
   override release(commandBuffer: bigint, layout: number = GENERAL, from: number = GENERAL): void {
     if (layout !== from) this.#barrier(commandBuffer, from, layout);
-    this.transfer(commandBuffer, this.core.queue.family, VK.QUEUE_FAMILY_EXTERNAL, layout);
+    this.transfer(commandBuffer, this.core.queue.family, this.#restingFamily, layout);
   }
 
   override clear(

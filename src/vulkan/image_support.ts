@@ -22,7 +22,15 @@ const USAGE_BY_FEATURE: readonly (readonly [number, number])[] = [
   [VK.FORMAT_FEATURE_DEPTH_STENCIL_ATTACHMENT_BIT, VK.IMAGE_USAGE_DEPTH_STENCIL_ATTACHMENT_BIT | VK.IMAGE_USAGE_INPUT_ATTACHMENT_BIT],
 ];
 
-const LEAST_USAGE: number = VK.IMAGE_USAGE_TRANSFER_SRC_BIT | VK.IMAGE_USAGE_TRANSFER_DST_BIT |
+export function usageFor(features: number): number {
+  return USAGE_BY_FEATURE.reduce(
+    (all, [feature, each]) => features & feature ? all | each : all,
+    0,
+  );
+}
+
+export const LEAST_USAGE: number = VK.IMAGE_USAGE_TRANSFER_SRC_BIT |
+  VK.IMAGE_USAGE_TRANSFER_DST_BIT |
   VK.IMAGE_USAGE_SAMPLED_BIT;
 
 export interface ImagePlan {
@@ -61,10 +69,7 @@ export function planImage(core: Core, shape: ImageShape, flags: number, title: s
   const supported = new Struct(vkStructs.VkFormatProperties);
   vk.vkGetPhysicalDeviceFormatProperties(physical.handle, format, supported);
   const features = supported.get(linear ? "linearTilingFeatures" : "optimalTilingFeatures");
-  let usage = USAGE_BY_FEATURE.reduce(
-    (all, [feature, each]) => features & feature ? all | each : all,
-    0,
-  );
+  let usage = usageFor(features);
   if (samples > 1 && !core.features.has("shaderStorageImageMultisample")) {
     usage &= ~VK.IMAGE_USAGE_STORAGE_BIT;
   }

@@ -3,6 +3,8 @@ import { vkStructs } from "../../ffi/generated/vulkan_structs.ts";
 import { Struct } from "../../ffi/struct.ts";
 import { DisposedError, DriverError, InteropError } from "../base/errors.ts";
 import { pollUntil, timeoutError } from "../base/waiting.ts";
+import { type FdHandle, ownExportedFd } from "../handle/fd_handle.ts";
+import { ImplicitFences } from "../handle/fences.ts";
 import { Batch } from "./batch.ts";
 import { check, created, type Vk } from "../device/vulkan_instance.ts";
 
@@ -40,6 +42,9 @@ export class Queue {
   readonly handle: bigint;
   /** For work that needs no staging memory. */
   readonly general: Lane;
+  readonly fences: ImplicitFences = new ImplicitFences(this);
+  /** In milliseconds. */
+  readonly timeout: number;
   partner: Partner | undefined;
   /** Whether it waits on a semaphore that may never be signalled. */
   mayHang: boolean = false;
@@ -47,7 +52,9 @@ export class Queue {
   waitsAhead: boolean = false;
   readonly #vk: Vk;
   readonly #device: bigint;
-  readonly #timeout: number;
+  readonly #syncFiles: { readonly software: boolean } | undefined;
+  /** The semaphore that sync files are exported from. An export leaves it unsignalled. */
+  #exported: bigint | undefined;
   readonly #nanoseconds: bigint;
   readonly #pool: bigint;
   readonly #lanes: Lane[] = [];
@@ -62,10 +69,18 @@ export class Queue {
   #stalled: boolean = false;
   #closed: boolean = false;
 
-  constructor(vk: Vk, device: bigint, family: number, timeout: number) {
+  /** `syncFiles` is the device, if it exports them. */
+  constructor(
+    vk: Vk,
+    device: bigint,
+    family: number,
+    timeout: number,
+    syncFiles: { readonly software: boolean } | undefined,
+  ) {
+    this.#syncFiles = syncFiles;
     this.#vk = vk;
     this.#device = device;
-    this.#timeout = timeout;
+    this.timeout = timeout;
     this.#nanoseconds = BigInt(timeout) * 1_000_000n;
     this.family = family;
     this.handle = created(
@@ -146,6 +161,36 @@ export class Queue {
     this.#submitted++;
     if (lane) lane.serial = this.#submitted;
     if (wait) this.mayHang = true;
+    if (lane) this.fences.after();
+  }
+
+  /** A sync file for all work so far. Where there is none to be had, the work is waited for. */
+  exportSyncFile(): FdHandle | null {
+    const [vk, device] = [this.#vk, this.#device];
+    // A software driver's export waits, and with no time limit.
+    if (!this.#syncFiles || this.#syncFiles.software || this.mayHang) {
+      this.submit();
+      this.finish();
+    }
+    if (!this.#syncFiles) return null;
+    const handleType = VK.EXTERNAL_SEMAPHORE_HANDLE_TYPE_SYNC_FD_BIT;
+    const pNext = new Struct(vkStructs.VkExportSemaphoreCreateInfo, { handleTypes: handleType });
+    const info = new Struct(vkStructs.VkSemaphoreCreateInfo, { pNext });
+    const semaphore = this.#exported ??
+      created("vkCreateSemaphore", (out) => vk.vkCreateSemaphore(device, info, null, out));
+    const fd = Int32Array.of(-1);
+    try {
+      this.submit(undefined, undefined, { handle: semaphore, value: undefined });
+      const request = new Struct(vkStructs.VkSemaphoreGetFdInfoKHR, { semaphore, handleType });
+      check("vkGetSemaphoreFdKHR", vk.vkGetSemaphoreFdKHR(device, request, fd));
+    } catch (error) {
+      // It may have been left signalled.
+      this.#exported = undefined;
+      this.retire(() => vk.vkDestroySemaphore(device, semaphore, null));
+      throw error;
+    }
+    this.#exported = semaphore;
+    return fd[0]! < 0 ? null : ownExportedFd(fd[0]!);
   }
 
   /** Waits until the lane's last submission is done. */
@@ -164,7 +209,7 @@ export class Queue {
   async finishAsync(): Promise<void> {
     const serial = this.#submitted;
     const done = (time: bigint): boolean => (this.#assertReady(), this.#drained(serial, time));
-    if (!await pollUntil(done, this.#timeout)) throw this.#timedOut();
+    if (!await pollUntil(done, this.timeout)) throw this.#timedOut();
     if (this.#completed === this.#submitted) this.sweep();
   }
 
@@ -234,11 +279,12 @@ export class Queue {
 
   #timedOut(): DriverError {
     this.#stalled = true;
-    return timeoutError("vkWaitForFences", VK.TIMEOUT, this.#timeout);
+    return timeoutError("vkWaitForFences", VK.TIMEOUT, this.timeout);
   }
 
   [Symbol.dispose](): void {
     this.#closed = true;
+    if (this.#exported) this.#vk.vkDestroySemaphore(this.#device, this.#exported, null);
     for (const { fence } of this.#lanes) this.#vk.vkDestroyFence(this.#device, fence[0]!, null);
     this.#vk.vkDestroyCommandPool(this.#device, this.#pool, null);
   }

@@ -5,6 +5,7 @@ import { Struct } from "../../ffi/struct.ts";
 import type { Allocation } from "../image/descriptors.ts";
 import { DisposedError, HandleError, UnsupportedError } from "../base/errors.ts";
 import { Turn } from "../base/turn.ts";
+import type { Plane } from "../handle/dma_buf_layout.ts";
 import type { Handle } from "../handle/handle.ts";
 import type { MemoryOrigin } from "../handle/origin.ts";
 import type { Source } from "../handle/source.ts";
@@ -23,6 +24,8 @@ export interface Backing {
   readonly allocation: Allocation;
   /** Absent for imported memory. */
   readonly exporter?: Exporter | undefined;
+  /** How an image lies in its one dma-buf, if it is in one. */
+  readonly dmaBuf?: { readonly modifier: bigint; readonly planes: readonly Plane[] } | undefined;
 }
 
 export interface Placement {
@@ -197,6 +200,7 @@ export abstract class SharedObject {
 
   export(subject: Resource, origin: MemoryOrigin): Handle {
     if (this.backing.exporter) return this.backing.exporter.export(subject.label, origin);
+    if (this.backing.dmaBuf) throw new TypeError(`${subject} is in a dma-buf: use exportDmaBuf()`);
     throw new UnsupportedError(
       `Cannot export ${subject}: it was imported. Clone the handle before importing it`,
     );
@@ -219,6 +223,8 @@ export function usable<T extends SharedObject>(
     throw new TypeError(`Cannot use ${resource}: it belongs to another device`);
   }
   object.turn.require(access === "read" ? "vulkan-read" : "vulkan-change", resource);
+  const { dmaBuf } = object.backing;
+  if (dmaBuf) core.queue.fences.before([dmaBuf.planes[0]!.buffer], access, resource);
   return object;
 }
 

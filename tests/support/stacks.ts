@@ -27,10 +27,13 @@ const CAPABILITIES = {
   "GL_EXT_semaphore_fd": (gl, vulkan) =>
     gl.supports("GL_EXT_semaphore_fd") && (!ZINK || vulkan.sharesSemaphores),
   "GL_AMD_pinned_memory": (gl) => gl.supports("GL_AMD_pinned_memory"),
+  "EGL_EXT_image_dma_buf_import": (gl) =>
+    /^llvmpipe/.test(gl.info.name) && parseInt(gl.info.driverVersion) >= 25,
   "cubes of six faces": (gl) => !/^zink/.test(gl.info.name) || !gl.info.version.includes("Mesa 25"),
   "a working glBufferStorageMemEXT": (gl) => !gl.info.name.startsWith("ANGLE"),
 };
 export const SEMAPHORES = "GL_EXT_semaphore_fd";
+export const DMA_BUFS = "EGL_EXT_image_dma_buf_import";
 export const CUBES = "cubes of six faces";
 export const PINNING = "GL_AMD_pinned_memory";
 export const BUFFERS = "a working glBufferStorageMemEXT";

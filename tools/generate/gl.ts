@@ -15,6 +15,7 @@ const EXTENSIONS: readonly string[] = [
   "GL_ANGLE_memory_object_flags",
   "GL_ANGLE_memory_object_fuchsia",
   "GL_ANGLE_semaphore_fuchsia",
+  "GL_EXT_EGL_image_storage",
   "GL_EXT_buffer_storage",
   "GL_EXT_copy_image",
   "GL_EXT_external_buffer",
@@ -28,6 +29,7 @@ const EXTENSIONS: readonly string[] = [
   "GL_NV_timeline_semaphore",
   "GL_OES_EGL_image",
   "GL_OES_EGL_image_external",
+  "GL_OES_texture_view",
 ];
 
 /** The Khronos registry lacks ANGLE's extensions, so they are stated here. */

@@ -40,6 +40,7 @@ const COMMANDS: readonly string[] = words(
   GetPhysicalDeviceImageFormatProperties2 GetPhysicalDeviceMemoryProperties
   GetPhysicalDeviceProperties GetPhysicalDeviceProperties2 GetPhysicalDeviceQueueFamilyProperties
   GetSemaphoreFdKHR GetSemaphoreWin32HandleKHR ImportSemaphoreFdKHR ImportSemaphoreWin32HandleKHR
+  GetImageDrmFormatModifierPropertiesEXT GetMemoryFdPropertiesKHR GetPhysicalDeviceFormatProperties2
   InvalidateMappedMemoryRanges MapMemory QueueSubmit ResetFences WaitForFences`,
 );
 
@@ -62,6 +63,9 @@ const STRUCTS: readonly string[] = words(
   PhysicalDeviceMemoryProperties PhysicalDeviceProperties PhysicalDeviceProperties2
   QueueFamilyProperties SemaphoreCreateInfo SemaphoreGetFdInfoKHR SemaphoreGetWin32HandleInfoKHR SubmitInfo
   ImageSubresource SemaphoreTypeCreateInfo SubresourceLayout TimelineSemaphoreSubmitInfo
+  DrmFormatModifierPropertiesEXT DrmFormatModifierPropertiesListEXT FormatProperties2
+  ImageDrmFormatModifierExplicitCreateInfoEXT ImageDrmFormatModifierListCreateInfoEXT
+  ImageDrmFormatModifierPropertiesEXT MemoryFdPropertiesKHR PhysicalDeviceImageDrmFormatModifierInfoEXT
   PhysicalDeviceFeatures2`,
 );
 
@@ -119,6 +123,11 @@ const CONSTANTS: readonly string[] = [
   ...words("VK_IMAGE_CREATE_", "MUTABLE_FORMAT_BIT CUBE_COMPATIBLE_BIT 2D_ARRAY_COMPATIBLE_BIT"),
   ...words("VK_IMAGE_CREATE_", "ALIAS_BIT BLOCK_TEXEL_VIEW_COMPATIBLE_BIT EXTENDED_USAGE_BIT"),
   ...words("VK_", "SEMAPHORE_TYPE_TIMELINE"),
+  ...words(
+    "VK_",
+    `EXTERNAL_MEMORY_HANDLE_TYPE_DMA_BUF_BIT_EXT EXTERNAL_SEMAPHORE_HANDLE_TYPE_SYNC_FD_BIT
+    IMAGE_ASPECT_MEMORY_PLANE_0_BIT_EXT IMAGE_TILING_DRM_FORMAT_MODIFIER_EXT QUEUE_FAMILY_FOREIGN_EXT`,
+  ),
   ...words(
     "VK_IMAGE_LAYOUT_",
     `UNDEFINED GENERAL COLOR_ATTACHMENT_OPTIMAL DEPTH_STENCIL_ATTACHMENT_OPTIMAL

@@ -26,7 +26,7 @@ export interface AdoptOptions extends Omit<DeviceOptions, "device"> {
 }
 
 type Lookup = NativeContext["getProcAddress"];
-type Switching = Pick<NativeContext, "system" | "isCurrent" | "release" | "identify"> & {
+type Switching = Pick<NativeContext, "system" | "isCurrent" | "release" | "identify" | "egl"> & {
   makeCurrent?: () => void;
 };
 

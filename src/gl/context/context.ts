@@ -11,6 +11,9 @@ import { openSessions } from "./platform.ts";
 import { type GLSymbols, rawSymbols } from "./raw_symbols.ts";
 import { Session } from "./session.ts";
 import { Shader } from "../shader/shader.ts";
+import type { FdHandle } from "../../handle/fd_handle.ts";
+import { waitSyncFile, waitSyncFileAsync } from "../../handle/fences.ts";
+import { dmaBufFormats } from "../memory/egl_image.ts";
 import { tilingTypes } from "../memory/texture_support.ts";
 
 /** Which GL context to open. */
@@ -111,6 +114,33 @@ export class GLContext extends Resource {
   /** The tilings that a texture on imported memory may have. */
   tilingTypes(format: Format, dimension: Dimension = "2d"): Tiling[] {
     return tilingTypes(alive(this)[internal], format, dimension);
+  }
+
+  /**
+   * The fourccs that `DmaBufImage.import` takes here, each with its modifiers. It is empty where the
+   * driver imports no dma-bufs.
+   */
+  dmaBufFormats(): Record<string, bigint[]> {
+    return dmaBufFormats(alive(this)[internal]);
+  }
+
+  /**
+   * A sync file that is signalled once the GL work so far is done. Where the driver has none, this
+   * waits for the work and returns null, which like an fd of -1 means "done".
+   */
+  exportSyncFile(): FdHandle | null {
+    flushStagedWork(alive(this)[internal]);
+    return this[internal].exportSyncFile();
+  }
+
+  /** Waits, within `timeout`, until a sync file is signalled. The handle stays owned. */
+  waitSyncFile(syncFile: FdHandle | null): void {
+    waitSyncFile(syncFile, alive(this)[internal].timeout);
+  }
+
+  /** {@link GLContext.waitSyncFile} without blocking the event loop. */
+  async waitSyncFileAsync(syncFile: FdHandle | null): Promise<void> {
+    await waitSyncFileAsync(syncFile, alive(this)[internal].timeout);
   }
 
   /** Waits until all GL work is done and is visible in shared memory. */

@@ -1,16 +1,20 @@
 // Headless contexts through EGL. A display is never terminated: it is shared by the whole process,
 // with its Workers and any window library.
 import { EGL, eglSymbols } from "../../../ffi/egl.ts";
-import { bindPointer, type Bound, lazySymbols, type Library } from "../../../ffi/loader.ts";
+import { bindPointer, lazySymbols, type Library } from "../../../ffi/loader.ts";
 import { cString, readCString } from "../../../ffi/strings.ts";
 import { DRIVER_FILES, findIn, pathsIn } from "../../device/driver_files.ts";
 import { DriverError, UnsupportedError } from "../../base/errors.ts";
 import { openLibrary } from "../../base/libraries.ts";
 import { guardThreadEnd } from "./thread_end.ts";
 import { identifyAngle } from "./angle_identity.ts";
-import { type Adapter, type GLApi, type NativeContext, VERSIONS } from "./native_context.ts";
-
-export type Egl = Bound<typeof eglSymbols>;
+import {
+  type Adapter,
+  type Egl,
+  type GLApi,
+  type NativeContext,
+  VERSIONS,
+} from "./native_context.ts";
 
 const HOT: readonly string[] = ["eglGetCurrentContext", "eglMakeCurrent"];
 const MAX_DEVICES: number = 64;
@@ -31,7 +35,7 @@ function eglOf(library: Library): Egl {
   return egl;
 }
 
-function failure(egl: Egl, call: string, hint: string = ""): DriverError {
+export function failure(egl: Egl, call: string, hint: string = ""): DriverError {
   const code = egl.eglGetError();
   const name = Object.entries(EGL).find(([, value]) => value === code)?.[0] ?? "error";
   return new DriverError(
@@ -45,7 +49,7 @@ function extensionsOf(egl: Egl, display: bigint): string[] {
   return readCString(egl.eglQueryString(display, EGL.EXTENSIONS)).split(" ");
 }
 
-function attributes(...pairs: number[]): Int32Array<ArrayBuffer> {
+export function attributes(...pairs: number[]): Int32Array<ArrayBuffer> {
   return Int32Array.of(...pairs, EGL.NONE);
 }
 
@@ -56,10 +60,12 @@ export function eglContext(
   context: bigint,
   surfaces: readonly [bigint, bigint],
 ): NativeContext {
+  let extensions: string[] | undefined;
   const isCurrent = (): boolean => egl.eglGetCurrentContext() === context;
   const release = (): void => void egl.eglMakeCurrent(display, 0n, 0n, 0n);
   return {
     system: "egl",
+    egl: { functions: egl, display },
     getProcAddress: (name) => egl.eglGetProcAddress(cString(name)),
     isCurrent,
     release,
@@ -74,7 +80,7 @@ export function eglContext(
       // State that is left for the thread's end can be freed twice, if the process exits just then.
       if (!egl.eglGetCurrentContext()) egl.eglReleaseThread();
     },
-    hasExtension: (name) => extensionsOf(egl, display).includes(name),
+    hasExtension: (name) => (extensions ??= extensionsOf(egl, display)).includes(name),
     identify: () => identifyAngle(egl, display),
   };
 }
@@ -116,15 +122,28 @@ function createContext(egl: Egl, display: bigint, api: GLApi, hint?: string): Na
   );
 }
 
+function isSoftwareDevice(egl: Egl, device: bigint): boolean {
+  return readCString(egl.eglQueryDeviceStringEXT(device, EGL.EXTENSIONS))
+    .includes("EGL_MESA_device_software");
+}
+
+/** Whether a display is known to be on a device of the kernel's. */
+export function isOnKernelDevice(egl: Egl, display: bigint): boolean {
+  const device = new BigUint64Array(1);
+  return extensionsOf(egl, 0n).some((name) => /^EGL_EXT_device_(query|base)$/.test(name)) &&
+    egl.eglQueryDisplayAttribEXT(display, EGL.DEVICE_EXT, device) !== 0 &&
+    !isSoftwareDevice(egl, device[0]!);
+}
+
 /** Each device, and whether it is the CPU. That one comes last. */
 function devicesOf(egl: Egl): [bigint, boolean][] {
   const devices = new BigUint64Array(MAX_DEVICES);
   const count = new Int32Array(1);
   if (!egl.eglQueryDevicesEXT(MAX_DEVICES, devices, count)) return [];
-  return Array.from(devices.subarray(0, count[0]), (device): [bigint, boolean] => {
-    const extensions = readCString(egl.eglQueryDeviceStringEXT(device, EGL.EXTENSIONS));
-    return [device, extensions.includes("EGL_MESA_device_software")];
-  }).sort((a, b) => Number(a[1]) - Number(b[1]));
+  return Array.from(
+    devices.subarray(0, count[0]),
+    (device): [bigint, boolean] => [device, isSoftwareDevice(egl, device)],
+  ).sort((a, b) => Number(a[1]) - Number(b[1]));
 }
 
 export function eglAdapters(driverDir: string | undefined): Adapter[] {

@@ -1,5 +1,10 @@
 // The seam between the library and the ways in which a GL context comes to be.
 
+import type { eglSymbols } from "../../../ffi/egl.ts";
+import type { Bound } from "../../../ffi/loader.ts";
+
+export type Egl = Bound<typeof eglSymbols>;
+
 /** Desktop OpenGL, or OpenGL ES. */
 export type GLApi = "gl" | "gles";
 
@@ -14,6 +19,8 @@ export interface NativeContext {
   readonly system: "egl" | "glx" | "wgl" | "unknown";
   /** Whether this library made it. */
   readonly owned?: true | undefined;
+  /** Its display, if it is EGL's. */
+  readonly egl?: { readonly functions: Egl; readonly display: bigint } | undefined;
   getProcAddress(name: string): Deno.PointerValue;
   isCurrent(): boolean;
   makeCurrent(): void;

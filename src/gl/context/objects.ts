@@ -3,6 +3,7 @@ import { instance } from "../../base/arguments.ts";
 import { DisposedError, show } from "../../base/errors.ts";
 import { Turn } from "../../base/turn.ts";
 import { alive, internal, RefCount, type Resource } from "../../base/resource.ts";
+import type { DmaBuf } from "../../handle/dma_buf.ts";
 import type { Session } from "./session.ts";
 
 /** A `GLContext`, as what is made from it sees it. */
@@ -17,6 +18,8 @@ export class GLObject extends RefCount {
   turn: Turn = new Turn("gl");
   /** The backlog's mark when the safe API last changed it. */
   changedAt: number = 0;
+  /** The dma-bufs whose fences its every use must honour. */
+  dmaBufs: readonly DmaBuf[] | undefined;
 
   /** `remove` deletes the name, with the context current. */
   constructor(session: Session, name: number, remove: () => void) {
@@ -66,6 +69,7 @@ export function usable<T extends GLObject>(
     );
   }
   object.turn.require(access === "read" ? "gl-read" : "gl-change", resource);
+  if (object.dmaBufs) session.fences.before(object.dmaBufs, access, resource);
   object.turn.on("use");
   if (access === "change") object.changedAt = session.backlog.mark;
   return object;

@@ -8,6 +8,7 @@ import {
 } from "../../device/devices.ts";
 import { DRIVER_FILES, findIn } from "../../device/driver_files.ts";
 import { chosenByEnvironment, physicalDevices } from "../../device/physical_device.ts";
+import { hasQuirk } from "../../device/quirks.ts";
 import { Instance } from "../../device/vulkan_instance.ts";
 import { InteropError, show, UnsupportedError } from "../../base/errors.ts";
 import { eglAdapters } from "./egl_context.ts";
@@ -49,6 +50,13 @@ function* sessionsOn(
         if (!(error instanceof InteropError)) throw error;
         failures.add(error.message);
       }
+    }
+    if (
+      session && hasQuirk("importsOnlyOnSoftwareDevice", session.info) && !adapter.software &&
+      !adapter.fallback && adapters.some((each) => each.software)
+    ) {
+      session.close();
+      continue;
     }
     found ||= session !== undefined;
     if (session) yield session;

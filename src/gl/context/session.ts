@@ -3,6 +3,9 @@ import { bindAddress, lazySymbols } from "../../../ffi/loader.ts";
 import type { DeviceInfo } from "../../device/devices.ts";
 import { hasQuirk } from "../../device/quirks.ts";
 import { DisposedError, InteropError, UnsupportedError } from "../../base/errors.ts";
+import { EGL } from "../../../ffi/egl.ts";
+import { type FdHandle, ownExportedFd } from "../../handle/fd_handle.ts";
+import { ImplicitFences } from "../../handle/fences.ts";
 import { Backlog } from "./backlog.ts";
 import { glError } from "./gl_error.ts";
 import type { BoundGL } from "./bound_gl.ts";
@@ -28,6 +31,9 @@ export class Session {
   /** The same as the driver has them. Neither makes the context current. */
   readonly direct: BoundGL;
   readonly backlog: Backlog;
+  readonly fences: ImplicitFences = new ImplicitFences(this);
+  /** In milliseconds. */
+  readonly timeout: number;
   readonly caps: Capabilities;
   readonly info: DeviceInfo;
   /** How the context appears in messages. */
@@ -41,6 +47,8 @@ export class Session {
   #postponed: (() => void)[] = [];
   #framebuffer: number = 0;
   #vertexArray: number = 0;
+  /** How many operations are under way, one within the other. */
+  #depth: number = 0;
   #asked: number = 0;
   #hasMark: (() => boolean) | undefined;
 
@@ -48,6 +56,7 @@ export class Session {
 
   constructor(native: NativeContext, timeout: number) {
     this.native = native;
+    this.timeout = timeout;
     this.exposed = !native.owned;
     this.backlog = new Backlog(this, timeout);
     this.gl = lazySymbols(glSymbols, (name) => this.backlog.guard(name, this.direct[name]));
@@ -109,9 +118,13 @@ export class Session {
   run<T>(operation: (state: SavedState) => T): T {
     this.enter();
     const state = new SavedState(this);
+    this.#depth++;
     try {
-      return operation(state);
+      const result = operation(state);
+      if (this.#depth === 1) this.fences.after();
+      return result;
     } finally {
+      this.#depth--;
       state.restore();
     }
   }
@@ -203,6 +216,26 @@ export class Session {
   async finishAsync(): Promise<void> {
     this.enter();
     await this.backlog.finishAsync();
+  }
+
+  /** A sync file for every command so far. Where there is none to be had, they are waited for. */
+  exportSyncFile(): FdHandle | null {
+    const { native, backlog } = this;
+    this.enter();
+    // A software driver's export waits, and with no time limit.
+    if (this.info.software || backlog.mayHang) backlog.finish();
+    if (native.egl && native.hasExtension!("EGL_ANDROID_native_fence_sync")) {
+      const { functions: egl, display } = native.egl;
+      const sync = egl.eglCreateSyncKHR(display, EGL.SYNC_NATIVE_FENCE_ANDROID, null);
+      if (sync) {
+        this.gl.glFlush();
+        const fd = egl.eglDupNativeFenceFDANDROID(display, sync);
+        egl.eglDestroySyncKHR(display, sync);
+        if (fd >= 0) return ownExportedFd(fd);
+      }
+    }
+    backlog.settle();
+    return null;
   }
 
   close(): void {

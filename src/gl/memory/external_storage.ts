@@ -4,7 +4,7 @@ import { GL } from "../../../ffi/generated/gl_constants.ts";
 import { bindPointer } from "../../../ffi/loader.ts";
 import { UnsupportedError } from "../../base/errors.ts";
 import type { ClientStore } from "../../handle/client_buffer.ts";
-import type { Egl } from "../context/egl_context.ts";
+import type { Egl } from "../context/native_context.ts";
 import { GLObject } from "../context/objects.ts";
 import type { SavedState } from "../context/saved_state.ts";
 import { glError } from "../context/gl_error.ts";

@@ -16,18 +16,20 @@ export function requireImport(session: Session, source: Source, use: Use): void 
   session.caps.require(IMPORT_COMMANDS[source.form][use][1], `import ${source}`, remedy);
 }
 
-/** Imports `source` into the memory object or semaphore `id`. */
+/** Imports `source` into the memory object or semaphore `id`, unless `diverts` takes the handle. */
 export function importInto(
   session: Session,
   id: number,
   source: Source,
   use: Use,
   size: number,
+  diverts?: (raw: RawHandle) => boolean,
 ): void {
   const { token, resource } = HANDLE_KINDS[source.type];
   const [name] = IMPORT_COMMANDS[source.form][use];
   const command = session.gl[name] as (...values: unknown[]) => void;
   source.lend({ use, size, importer: session.info }, (raw: RawHandle) => {
+    if (diverts?.(raw)) return;
     const handle = typeof raw === "bigint" ? Deno.UnsafePointer.create(raw) : raw;
     if (use === "memory") command(id, BigInt(resource ? 0 : size), token, handle);
     else command(id, token, handle);

@@ -97,7 +97,9 @@ export class MemoryObject extends Resource {
     const memory = alive(this).#memory;
     const title = titleOf("Texture", label);
     checkDedicated(dedicated, memory.allocation);
-    if (shape.bytesPerRow !== undefined) requireRows(this.#gl, shape, title);
+    if (shape.bytesPerRow !== undefined) {
+      requireRows(memory.session, this.#gl.driverDir, shape, title);
+    }
     if (shape.offset) requireOffsets(memory, "image", shape.offset, title);
     checkAlias(memory.origin, shape);
     return new Texture(this.#gl, textureOn(memory, shape, title), shape, label);

@@ -67,7 +67,7 @@ export function requireOffsets(
 ): void {
   const { session } = memory;
   const known = verdicts.get(session) ?? {};
-  if (known[kind] === undefined) {
+  if (known[kind] === undefined && !memory.dmaBuf) {
     using scratch = memory.origin?.scratch(kind);
     if (scratch) {
       verdicts.set(session, Object.assign(known, { [kind]: probe(session, scratch, kind) }));

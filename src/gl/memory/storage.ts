@@ -11,6 +11,10 @@ import { allocationFor, memoryOrigin, type Source } from "../../handle/source.ts
 import { factsOf, standardFlags } from "../../image/create_flags.ts";
 import { hasQuirk, scrambledBy } from "../../device/quirks.ts";
 
+import { DmaBuf } from "../../handle/dma_buf.ts";
+import { isDmaBuf } from "../../handle/fd_check.ts";
+import { libc } from "../../handle/posix.ts";
+import { bufferOnOpaque, textureOnOpaque } from "./opaque_dma_buf.ts";
 import { importInto, requireImport } from "./importing.ts";
 import { GLObject } from "../context/objects.ts";
 import type { SavedState } from "../context/saved_state.ts";
@@ -20,8 +24,8 @@ import { watchStagedWork } from "./staged_work.ts";
 import {
   attach,
   faceTarget,
-  filtersLinearly,
   leastSize,
+  setSampling,
   supportedTarget,
   TextureObject,
 } from "./texture_support.ts";
@@ -29,15 +33,25 @@ import {
 export class ImportedMemory extends GLObject {
   readonly allocation: Allocation;
   readonly origin: MemoryOrigin | undefined;
+  /** What stands in for the memory object's store, for the quirk exportsDmaBufAsOpaque. */
+  readonly dmaBuf: DmaBuf | undefined;
   /** The bytes that objects may use. The size of a Direct3D resource need not be known. */
   readonly #room: number;
   #emptied: boolean = false;
 
-  private constructor(session: Session, id: number, allocation: Allocation, source: Source) {
+  private constructor(
+    session: Session,
+    id: number,
+    allocation: Allocation,
+    source: Source,
+    dmaBuf: DmaBuf | undefined,
+  ) {
     super(session, id, () => {
       if (hasQuirk("unmapsAtDelete", session.info)) session.backlog.settle();
       session.gl.glDeleteMemoryObjectsEXT(1, session.word(id));
+      dmaBuf?.release();
     });
+    this.dmaBuf = dmaBuf;
     this.allocation = allocation;
     this.origin = memoryOrigin(source);
     this.#room = HANDLE_KINDS[source.type].resource ? allocation.size || Infinity : allocation.size;
@@ -50,6 +64,15 @@ export class ImportedMemory extends GLObject {
     if (allocation.protected) caps.require("GL_EXT_protected_textures", "import protected memory");
     session.enter();
     const id = session.generate("glCreateMemoryObjectsEXT");
+    let dmaBuf: DmaBuf | undefined;
+    const diverts = (fd: unknown): boolean => {
+      if (
+        typeof fd !== "number" || !hasQuirk("exportsDmaBufAsOpaque", session.info) || !isDmaBuf(fd)
+      ) return false;
+      dmaBuf = new DmaBuf(fd, String(source));
+      libc.close(fd);
+      return true;
+    };
     try {
       // The import makes the parameters immutable.
       const set = (name: number): void =>
@@ -57,12 +80,12 @@ export class ImportedMemory extends GLObject {
       if (allocation.dedicated) set(GL.DEDICATED_MEMORY_OBJECT_EXT);
       if (allocation.protected) set(GL.PROTECTED_MEMORY_OBJECT_EXT);
       session.check("glMemoryObjectParameterivEXT", source);
-      importInto(session, id, source, "memory", allocation.size);
+      importInto(session, id, source, "memory", allocation.size, diverts);
     } catch (error) {
       gl.glDeleteMemoryObjectsEXT(1, session.word(id));
       throw error;
     }
-    return new ImportedMemory(session, id, allocation, source);
+    return new ImportedMemory(session, id, allocation, source, dmaBuf);
   }
 
   assertHolds(offset: number, size: number, subject: string): void {
@@ -168,19 +191,6 @@ function attachStorage(
   return "glTexStorageMem3DEXT";
 }
 
-/** GL's default filters would leave an integer texture incomplete, and so sampled as black. */
-function setSampling(texture: TextureObject): void {
-  const { session: { gl }, target, shape } = texture;
-  const linear = filtersLinearly(texture);
-  const filter = linear ? GL.LINEAR : GL.NEAREST;
-  const mipFilter = linear ? GL.LINEAR_MIPMAP_LINEAR : GL.NEAREST_MIPMAP_NEAREST;
-  gl.glTexParameteri(target, GL.TEXTURE_MIN_FILTER, shape.mipLevels > 1 ? mipFilter : filter);
-  if (!linear) gl.glTexParameteri(target, GL.TEXTURE_MAG_FILTER, filter);
-  gl.glTexParameteri(target, GL.TEXTURE_WRAP_S, GL.CLAMP_TO_EDGE);
-  gl.glTexParameteri(target, GL.TEXTURE_WRAP_T, GL.CLAMP_TO_EDGE);
-  if (shape.depth > 1) gl.glTexParameteri(target, GL.TEXTURE_WRAP_R, GL.CLAMP_TO_EDGE);
-}
-
 /** The probe for the quirk storesBgraAsRgba. Mesa's preferred read format is that of the storage. */
 function storedAsRgba(state: SavedState, texture: TextureObject): boolean {
   const { session } = texture;
@@ -204,6 +214,7 @@ export function textureOn(memory: ImportedMemory, shape: ImageShape, title: stri
     );
   }
   memory.assertHolds(shape.offset, leastSize(shape, session.info), title);
+  if (memory.dmaBuf) return textureOnOpaque(session, memory.dmaBuf, shape, title);
   const holdings = holdingsOf(session.caps, shape.format);
   const stated = shape.flags ?? imageFlags;
   try {
@@ -248,10 +259,7 @@ function textureAs(
         gl.glTexParameteri(target, GL.TEXTURE_TILING_EXT, GL.LINEAR_TILING_EXT);
       }
       if (texture.protected) gl.glTexParameteri(target, GL.TEXTURE_PROTECTED_EXT, GL.TRUE);
-      if (shape.samples === 1) setSampling(texture);
-      [...held.swizzle ?? ""].forEach((channel, at) =>
-        gl.glTexParameteri(target, GL.TEXTURE_SWIZZLE_R + at, GL.RED + "rgba".indexOf(channel))
-      );
+      setSampling(texture);
       session.check("glTexParameteri", { toString: subject });
       const level = (name: number): number =>
         session.ask((out) => gl.glGetTexLevelParameteriv(faceTarget(target, 0), 0, name, out));
@@ -293,6 +301,7 @@ export function bufferOn(
   title: string,
 ): GLObject {
   const { session, session: { gl } } = memory;
+  if (memory.dmaBuf && !offset) return bufferOnOpaque(session, memory.dmaBuf, title);
   const target = GL.COPY_WRITE_BUFFER;
   session.enter();
   const id = session.generate("glGenBuffers");

@@ -48,6 +48,8 @@ export class TextureObject extends GLObject {
   readonly shape: ImageShape;
   readonly held: Holding;
   readonly protected: boolean;
+  /** Why the GPU must not write to it, though the CPU may. */
+  undrawable: string | undefined;
 
   constructor(
     session: Session,
@@ -64,6 +66,28 @@ export class TextureObject extends GLObject {
     this.held = held;
     this.protected = isProtected ?? false;
   }
+}
+
+/** Call before the GPU draws or stores into `texture`. */
+export function requireDrawable({ undrawable }: TextureObject, subject: object): void {
+  if (undrawable) throw new UnsupportedError(`Cannot draw on ${subject}: ${undrawable}`);
+}
+
+/** Prepares the bound texture. GL's default filters would leave an integer one sampled as black. */
+export function setSampling(texture: TextureObject): void {
+  const { session: { gl }, target, shape, held } = texture;
+  [...held.swizzle ?? ""].forEach((channel, at) =>
+    gl.glTexParameteri(target, GL.TEXTURE_SWIZZLE_R + at, GL.RED + "rgba".indexOf(channel))
+  );
+  if (shape.samples > 1) return;
+  const linear = filtersLinearly(texture);
+  const filter = linear ? GL.LINEAR : GL.NEAREST;
+  const mipFilter = linear ? GL.LINEAR_MIPMAP_LINEAR : GL.NEAREST_MIPMAP_NEAREST;
+  gl.glTexParameteri(target, GL.TEXTURE_MIN_FILTER, shape.mipLevels > 1 ? mipFilter : filter);
+  if (!linear) gl.glTexParameteri(target, GL.TEXTURE_MAG_FILTER, filter);
+  gl.glTexParameteri(target, GL.TEXTURE_WRAP_S, GL.CLAMP_TO_EDGE);
+  gl.glTexParameteri(target, GL.TEXTURE_WRAP_T, GL.CLAMP_TO_EDGE);
+  if (shape.depth > 1) gl.glTexParameteri(target, GL.TEXTURE_WRAP_R, GL.CLAMP_TO_EDGE);
 }
 
 /** The target that names one face of a cube. Any other target names itself. */

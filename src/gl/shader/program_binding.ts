@@ -4,7 +4,7 @@ import { integer, keyOf, listed, oneOf, record } from "../../base/arguments.ts";
 import { optionsOf } from "../../base/fields.ts";
 import { Resource } from "../../base/resource.ts";
 import { requireUsage } from "../../image/vulkan_words.ts";
-import { filtersLinearly, type TextureObject } from "../memory/texture_support.ts";
+import { filtersLinearly, requireDrawable, type TextureObject } from "../memory/texture_support.ts";
 import { describeShape } from "../../image/descriptors.ts";
 import { show } from "../../base/errors.ts";
 import { FORMATS, type TexelKind } from "../../image/formats.ts";
@@ -204,6 +204,7 @@ function bindTextures(
     requireUsage(texture.shape, input.class === "image" ? "STORAGE" : "SAMPLED", texture);
     const writes = input.class === "image" && !input.qualifiers.includes("readonly");
     const object = usable(texture, writes ? "change" : "read", session);
+    if (writes) requireDrawable(object, texture);
     const { id, target, changedAt } = object;
     session.backlog.beforeReading(changedAt);
     const unit = input.units[element]!;

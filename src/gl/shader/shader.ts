@@ -11,7 +11,7 @@ import { glInstance, type SessionOwner, usable } from "../context/objects.ts";
 import type { Program } from "./program.ts";
 import { bindProgram, inputValues, READ_AS, type ShaderInputs } from "./program_binding.ts";
 import { Texture } from "../memory/texture.ts";
-import { attach } from "../memory/texture_support.ts";
+import { attach, requireDrawable } from "../memory/texture_support.ts";
 
 /** Which part of a texture to draw over. */
 export interface DrawOptions {
@@ -78,6 +78,7 @@ export class Shader extends Resource {
     const slices = side(shape.depth) * shape.layers;
     const layer = integer("layer", given.layer ?? (slices > 1 ? undefined : 0), 0, slices - 1);
     requireUsage(shape, "COLOR_ATTACHMENT", target);
+    requireDrawable(object, target);
     const program = this.#variant({
       flipY: flag("flipY", given.flipY) ?? false,
       reorder: this.#reorderFor(target),

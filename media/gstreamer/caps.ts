@@ -1,0 +1,143 @@
+// GStreamer's caps for raw video, and the layout that they imply.
+
+import { show, UnsupportedError } from "../../src/base/errors.ts";
+import { rowBytes } from "../../src/image/formats.ts";
+import {
+  type ColorEncoding,
+  FOURCCS,
+  LINEAR,
+  planeShapes,
+  type Raster,
+  rasterOf,
+} from "../../src/image/fourcc.ts";
+import { fractionOf } from "../../src/image/frame_rate.ts";
+import { MAX_SIDE } from "../../src/stream/wire.ts";
+import type { Rows } from "./buffers.ts";
+import { PeerError } from "./connection.ts";
+
+export interface Caps extends Raster {
+  readonly modifier: bigint;
+  readonly fps: number | undefined;
+}
+
+// deno-fmt-ignore
+const FORMATS: Readonly<Record<string, string>> = {
+  RGBA: "AB24", RGBx: "XB24", BGRA: "AR24", BGRx: "XR24", RGB10A2_LE: "AB30", BGR10A2_LE: "AR30",
+  RGBA64_LE: "AB48", RGB16: "RG16", GRAY8: "R8", GRAY16_LE: "R16", NV12: "NV12", P010_10LE: "P010",
+  I420: "YU12", Y42B: "YU16", Y444: "YU24", YUY2: "YUYV", UYVY: "UYVY",
+};
+
+/** Each named colorimetry as its `range:matrix`. */
+const NAMED: ReadonlyMap<string, string> = new Map([
+  ["bt601", "2:4"],
+  ["bt709", "2:3"],
+  ["smpte240m", "2:5"],
+  ["sRGB", "1:1"],
+  ...["bt2020", "bt2020-10", "bt2100-pq", "bt2100-hlg"].map((name) => [name, "2:6"] as const),
+]);
+const RANGES: Readonly<Record<number, ColorEncoding["range"]>> = { 1: "full", 2: "limited" };
+const MATRICES: Readonly<Record<number, ColorEncoding["colorSpace"]>> = {
+  3: "bt709",
+  4: "bt601",
+  6: "bt2020",
+};
+/** GStreamer takes video with more rows than this for BT.709. */
+const SD_ROWS: number = 576;
+const LONGEST_SHOWN: number = 40;
+
+/** The error for frames that `elements` would make readable. */
+export function unreadable(what: string, elements: string = "videoconvert"): UnsupportedError {
+  return new UnsupportedError(
+    `${what}. Put this before unixfdsink: ${elements} ! video/x-raw,format=RGBA,colorimetry=sRGB`,
+  );
+}
+
+function brief(text: string | undefined): string {
+  return show(text?.slice(0, LONGEST_SHOWN));
+}
+
+function fieldsOf(text: string): Map<string, string> {
+  return new Map(
+    Array.from(
+      text.matchAll(/,\s?([\w-]{1,64})=(?:\(\w{1,64}\))?(?:"((?:\\.|[^"\\])*)"|([^,;]*))/g),
+      ([, name, quoted, plain]) => [name!, (quoted?.replaceAll("\\", "") ?? plain!).trim()],
+    ),
+  );
+}
+
+function encodingOf(colorimetry: string, fourcc: string, height: number): ColorEncoding {
+  const { model } = FOURCCS[fourcc]!;
+  const [range = 0, matrix = 0] = (NAMED.get(colorimetry) ?? colorimetry).split(":").map(Number);
+  const colorSpace = matrix > 1 ? MATRICES[matrix] : height > SD_ROWS ? "bt709" : "bt601";
+  if (model === "rgb" ? RANGES[range] === "limited" : model === "yuv" && !colorSpace) {
+    throw unreadable(`the colorimetry ${brief(colorimetry)} is not supported for its format`);
+  }
+  // GStreamer falls back on its defaults where YUV is said to have RGB's matrix.
+  return { colorSpace, range: model === "yuv" && matrix === 1 ? undefined : RANGES[range] };
+}
+
+/** The caps in a message, or `undefined` if the sender has none yet. */
+export function decodeCaps(payload: Uint8Array): Caps | undefined {
+  const text = new TextDecoder().decode(payload).split("\0")[0]!;
+  if (text === "NULL" || !text) return undefined;
+  const kind = /^[^,;(]*/.exec(text)![0];
+  if (kind !== "video/x-raw") {
+    throw unreadable(`it sends ${brief(kind)}, not raw video`, "decodebin ! videoconvert");
+  }
+  const fields = fieldsOf(text);
+  const [width = 0, height = 0] = ["width", "height"].map((side) => {
+    const value = Number(fields.get(side));
+    if (Number.isInteger(value) && value >= 1 && value <= MAX_SIDE) return value;
+    throw new PeerError(
+      `its ${side} is ${brief(fields.get(side))}, and must be from 1 to ${MAX_SIDE}`,
+    );
+  });
+  const format = fields.get("format") ?? "";
+  const drm = /^(\w{2,4}) *(?::(0x[\da-f]{1,16}))?$/i.exec(fields.get("drm-format") ?? "");
+  const fourcc = format === "DMA_DRM" ? drm?.[1] : FORMATS[format];
+  if (!fourcc || !Object.hasOwn(FOURCCS, fourcc)) {
+    throw unreadable(`the format ${brief(fields.get("drm-format") ?? format)} is not supported`);
+  }
+  const interlacing = fields.get("interlace-mode") ?? "progressive";
+  // Woven fields are one picture, unless each has its own rows of chroma.
+  const woven = /^(interleaved|mixed)$/.test(interlacing) &&
+    FOURCCS[fourcc]!.planes.every(({ step }) => step[1] === 1);
+  if (interlacing !== "progressive" && !woven) {
+    throw unreadable("it sends interlaced video", "deinterlace ! videoconvert");
+  }
+  const [frames = 0, seconds = 1] = (fields.get("framerate") ?? "").split("/").map(Number);
+  return {
+    ...rasterOf(width, height, fourcc, encodingOf(fields.get("colorimetry") ?? "", fourcc, height)),
+    modifier: format === "DMA_DRM" ? BigInt(drm![2] ?? 0) : LINEAR,
+    fps: frames > 0 && seconds > 0 ? frames / seconds : undefined,
+  };
+}
+
+/** The caps of the RGBA frames that are sent from here. */
+export function capsText(
+  width: number,
+  height: number,
+  fps: number | undefined,
+  dmaBuf: boolean,
+): string {
+  return [
+    dmaBuf
+      ? "video/x-raw(memory:DMABuf), format=(string)DMA_DRM, drm-format=(string)AB24"
+      : "video/x-raw, format=(string)RGBA",
+    `width=(int)${width}, height=(int)${height}`,
+    `framerate=(fraction)${fps ? fractionOf(fps).join("/") : "0/1"}`,
+    "pixel-aspect-ratio=(fraction)1/1, interlace-mode=(string)progressive\0",
+  ].join(", ");
+}
+
+/** Where the planes lie in a buffer that has no video meta. */
+export function defaultRows(raster: Raster): Rows[] {
+  const steps = FOURCCS[raster.fourcc]!.planes.map(({ step }) => step[1]);
+  const down = Math.max(...steps);
+  let end = 0;
+  return planeShapes(raster).map(({ format, width }, at) => {
+    const [offset, bytesPerRow] = [end, Math.ceil(rowBytes(format, width) / 4) * 4];
+    end += bytesPerRow * Math.ceil(raster.height / down) * down / steps[at]!;
+    return { offset, bytesPerRow };
+  });
+}

@@ -1,0 +1,105 @@
+// The messages of GStreamer's unixfd plugin on a stream socket: a type, a length, a payload and fds.
+
+import { InteropError } from "../../src/base/errors.ts";
+import type { FdHandle } from "../../src/handle/fd_handle.ts";
+import type { Channel } from "../../src/socket/channel.ts";
+import { peerHasGone } from "../../src/stream/wire_channel.ts";
+
+export const COMMAND = { buffer: 0, release: 1, caps: 2, end: 3 } as const;
+
+/** What a GstBuffer can have. */
+export const MAX_MEMORIES: number = 16;
+const MAX_PAYLOAD: number = 2 ** 20;
+const MAX_UNSENT: number = 4096;
+const HEADER: number = 8;
+
+/** What a peer sent wrongly. The message goes on from "Cannot receive ...: ". */
+export class PeerError extends InteropError {}
+
+export interface Message extends Disposable {
+  readonly type: number;
+  readonly payload: Uint8Array<ArrayBuffer>;
+  readonly handles: readonly FdHandle[];
+}
+
+export class Connection {
+  readonly channel: Channel;
+  /** Known once the header is in. */
+  #type: number | undefined;
+  #part: Uint8Array<ArrayBuffer> = new Uint8Array(HEADER);
+  #filled: number = 0;
+  #handles: FdHandle[] = [];
+  readonly #unsent: { bytes: Uint8Array; fds: readonly number[] }[] = [];
+
+  constructor(channel: Channel) {
+    this.channel = channel;
+  }
+
+  /** A message, `null` at the end, or `undefined` if no whole one has come yet. */
+  tryReceive(): Message | null | undefined {
+    while (true) {
+      while (this.#filled < this.#part.length) {
+        // Reading no further than this message keeps its fds apart from the next one's.
+        const got = this.channel.tryReceive(this.#part.length - this.#filled, MAX_MEMORIES);
+        if (!got) return got;
+        this.#part.set(got.data, this.#filled);
+        this.#filled += got.data.length;
+        if (this.#handles.push(...got.handles) > MAX_MEMORIES) {
+          throw new PeerError(`a message has more than ${MAX_MEMORIES} fds`);
+        }
+      }
+      const [type, payload, handles] = [this.#type, this.#part, this.#handles];
+      if (type === undefined) {
+        const [stated, length = 0] = new Uint32Array(payload.buffer);
+        if (length > MAX_PAYLOAD) {
+          throw new PeerError(
+            `a message has ${length} bytes, and the limit is ${MAX_PAYLOAD}. Is it unixfdsink's socket?`,
+          );
+        }
+        [this.#type, this.#part, this.#filled] = [stated, new Uint8Array(length), 0];
+        continue;
+      }
+      [this.#type, this.#part, this.#filled] = [undefined, new Uint8Array(HEADER), 0];
+      this.#handles = [];
+      return {
+        type,
+        payload,
+        handles,
+        [Symbol.dispose]: () => handles.forEach((each) => each.dispose()),
+      };
+    }
+  }
+
+  /** Sends a message, or keeps it for {@link Connection.flush}. `fds` must stay open until then. */
+  post(type: number, payload: Uint8Array = new Uint8Array(), fds: readonly number[] = []): void {
+    const bytes = new Uint8Array(HEADER + payload.length);
+    new Uint32Array(bytes.buffer, 0, 2).set([type, payload.length]);
+    bytes.set(payload, HEADER);
+    if (this.#unsent.push({ bytes, fds }) > MAX_UNSENT) {
+      throw new PeerError(`it has left ${MAX_UNSENT} messages unread`);
+    }
+    this.flush();
+  }
+
+  /** Sends what the socket has room for, and returns whether that was all. */
+  flush(): boolean {
+    try {
+      for (let next; (next = this.#unsent[0]);) {
+        const sent = this.channel.trySend(next.bytes, next.fds);
+        if (!sent) return false;
+        if (sent === next.bytes.length) this.#unsent.shift();
+        else this.#unsent[0] = { bytes: next.bytes.subarray(sent), fds: [] };
+      }
+    } catch (error) {
+      // Reading shows that, after all that it sent before.
+      if (!peerHasGone(error)) throw error;
+      this.#unsent.length = 0;
+    }
+    return true;
+  }
+
+  [Symbol.dispose](): void {
+    for (const handle of this.#handles) handle.dispose();
+    this.channel.close();
+  }
+}

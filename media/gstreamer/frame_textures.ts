@@ -1,0 +1,114 @@
+// Makes a texture of rgba8unorm of each received picture: its own memory, a conversion of that, or
+// of an upload.
+
+import { InteropError } from "../../src/base/errors.ts";
+import { internal } from "../../src/base/resource.ts";
+import { Turn } from "../../src/base/turn.ts";
+import type { GLContext } from "../../src/gl/context/context.ts";
+import { importPlanes } from "../../src/gl/memory/dma_buf_image.ts";
+import { importsNone } from "../../src/gl/memory/egl_image.ts";
+import { ownTexture } from "../../src/gl/memory/own_texture.ts";
+import { PlaneTextures } from "../../src/gl/memory/plane_textures.ts";
+import type { Texture } from "../../src/gl/memory/texture.ts";
+import { drawAsRgb } from "../../src/gl/shader/conversion.ts";
+import { type Caps, unreadable } from "./caps.ts";
+import type { ReceivedPicture } from "./received_picture.ts";
+
+/** How many buffers stay imported. */
+const MAX_IMPORTS: number = 32;
+
+export interface Shown {
+  readonly texture: Texture;
+  readonly copied: boolean;
+  /** Call when the frame has gone. */
+  done(): void;
+}
+
+/** For the pictures of one caps. */
+export class FrameTextures {
+  readonly #gl: GLContext;
+  readonly #caps: Caps;
+  /** By their last use. One without planes is a buffer that the driver does not take. */
+  readonly #imports: Map<string, { planes: Texture[] | undefined; stack: DisposableStack }> =
+    new Map();
+  readonly #stack: DisposableStack = new DisposableStack();
+  readonly #spare: Texture[] = [];
+  #uploads: PlaneTextures | undefined;
+  #bytes: Uint8Array<ArrayBuffer> = new Uint8Array();
+
+  constructor(gl: GLContext, caps: Caps) {
+    this.#gl = gl;
+    this.#caps = caps;
+  }
+
+  show(picture: ReceivedPicture): Shown {
+    const { width, height, fourcc } = this.#caps;
+    const planes = this.#imported(picture);
+    const plain = fourcc === "AB24";
+    if (planes && plain) return { texture: lent(planes[0]!), copied: false, done(): void {} };
+    const texture = this.#spare.pop() ??
+      this.#stack.use(ownTexture(this.#gl, { width, height, format: "rgba8unorm" }));
+    texture[internal].turn = new Turn("gl");
+    if (planes) drawAsRgb(this.#gl, this.#caps, planes, texture);
+    else if (plain) this.#upload(picture, [texture]);
+    else {
+      this.#uploads ??= this.#stack.use(new PlaneTextures(this.#gl, this.#caps));
+      this.#upload(picture, this.#uploads.textures);
+      this.#uploads.drawTo(texture);
+    }
+    return { texture: lent(texture), copied: !planes, done: () => void this.#spare.push(texture) };
+  }
+
+  #imported(picture: ReceivedPicture): Texture[] | undefined {
+    if (!this.#caps.modifier && importsNone(this.#gl[internal])) return undefined;
+    const { key } = picture;
+    const entry = this.#imports.get(key) ?? this.#import(picture);
+    this.#imports.delete(key);
+    this.#imports.set(key, entry);
+    if (this.#imports.size > MAX_IMPORTS) {
+      const [oldest, { stack }] = this.#imports.entries().next().value!;
+      this.#imports.delete(oldest);
+      stack.dispose();
+    }
+    return entry.planes;
+  }
+
+  #import(picture: ReceivedPicture): { planes: Texture[] | undefined; stack: DisposableStack } {
+    using stack = new DisposableStack();
+    // An identity is unique only while its file is open.
+    for (const { buffer } of picture.memories) stack.use(buffer).retain();
+    let planes: Texture[] | undefined;
+    let reason = "a plane runs across two memories";
+    try {
+      const placed = picture.placed();
+      planes = placed && importPlanes(stack, this.#gl, placed);
+    } catch (error) {
+      if (!(error instanceof InteropError || error instanceof RangeError)) throw error;
+      reason = error.message;
+    }
+    if (planes || !this.#caps.modifier) return { planes, stack: stack.move() };
+    throw unreadable(`its frames are tiled, and cannot be imported (${reason})`);
+  }
+
+  #upload(picture: ReceivedPicture, textures: readonly Texture[]): void {
+    picture.rows.forEach(({ offset, bytesPerRow, length }, at) => {
+      if (this.#bytes.length < length) this.#bytes = new Uint8Array(length);
+      const bytes = this.#bytes.subarray(0, length);
+      picture.read(offset, bytes);
+      textures[at]!.write(bytes, { bytesPerRow });
+    });
+  }
+
+  [Symbol.dispose](): void {
+    for (const { stack } of this.#imports.values()) stack.dispose();
+    this.#stack.dispose();
+  }
+}
+
+/** Makes `texture` refuse changes, as a frame's does. */
+function lent(texture: Texture): Texture {
+  const turn = texture[internal].turn = new Turn("gl");
+  turn.on("receive");
+  turn.on("take");
+  return texture;
+}

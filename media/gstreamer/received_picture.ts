@@ -1,0 +1,109 @@
+// Where the planes of a received buffer lie, checked against the real sizes of its fds.
+
+import { DmaBuf } from "../../src/handle/dma_buf.ts";
+import { checkExtents, type Placed, type Plane } from "../../src/handle/dma_buf_layout.ts";
+import type { FdHandle } from "../../src/handle/fd_handle.ts";
+import { rowBytes } from "../../src/image/formats.ts";
+import { planeShapes } from "../../src/image/fourcc.ts";
+import type { BufferInfo, Rows } from "./buffers.ts";
+import { type Caps, defaultRows } from "./caps.ts";
+import { PeerError } from "./connection.ts";
+
+interface Memory {
+  readonly buffer: DmaBuf;
+  /** Where it begins in its fd, and among the joined memories. */
+  readonly offset: number;
+  readonly start: number;
+  readonly size: number;
+}
+
+const MAX_BYTES: number = 2 ** 31 - 1;
+
+export class ReceivedPicture {
+  readonly caps: Caps;
+  readonly memories: readonly Memory[];
+  readonly rows: readonly (Rows & { readonly length: number })[];
+
+  /** `stack` gets to release its buffers. */
+  constructor(stack: DisposableStack, caps: Caps, info: BufferInfo, handles: readonly FdHandle[]) {
+    const { memories, video } = info;
+    if (handles.length !== memories.length) {
+      throw new PeerError(
+        `a buffer of ${memories.length} memories came with ${handles.length} fds`,
+      );
+    }
+    if (video && (video.width < caps.width || video.height < caps.height)) {
+      throw new PeerError(`a buffer of ${video.width}x${video.height} is smaller than its caps`);
+    }
+    let total = 0;
+    this.caps = caps;
+    this.memories = memories.map(({ size, offset }, at) => {
+      const buffer = stack.use(DmaBuf.borrow(handles[at]!));
+      if (offset + size > buffer.size) {
+        throw new PeerError(
+          `a memory ends at byte ${offset + size}, but its fd has ${buffer.size}`,
+        );
+      }
+      return { buffer, offset, size, start: (total += size) - size };
+    });
+    const shapes = planeShapes(caps);
+    const rows = video?.planes ?? defaultRows(caps);
+    if (caps.modifier ? !video || rows.length < shapes.length : rows.length !== shapes.length) {
+      throw new PeerError(`a buffer does not describe the planes of ${caps.fourcc}`);
+    }
+    this.rows = rows.map(({ offset, bytesPerRow }, at) => {
+      // Only the driver knows the size of what a modifier adds.
+      const { format, width, height } = shapes[at] ?? { format: "r8unorm", width: 1, height: 1 };
+      const row = rowBytes(format, width);
+      const length = bytesPerRow * (height - 1) + row;
+      if (bytesPerRow < row) {
+        throw new PeerError(`plane ${at} has a stride of ${bytesPerRow}, but rows of ${row} bytes`);
+      }
+      if (offset + length > Math.min(total, MAX_BYTES)) {
+        throw new PeerError(
+          `plane ${at} ends at byte ${
+            offset + length
+          }, but its buffer has ${total}, and the limit is 2 GiB`,
+        );
+      }
+      return { offset, bytesPerRow, length };
+    });
+  }
+
+  /** The same for each coming of one buffer of a pool. */
+  get key(): string {
+    const memories = this.memories.map((
+      { buffer, offset, size },
+    ) => [buffer.identity, offset, size]);
+    return JSON.stringify([memories, this.rows]);
+  }
+
+  /** Its layout for an import, unless a plane runs across two memories. */
+  placed(): Placed | undefined {
+    const planes: Plane[] = [];
+    for (const { offset, bytesPerRow, length } of this.rows) {
+      const memory = this.memories.find(({ start, size }) =>
+        offset >= start && offset + length <= start + size
+      );
+      if (!memory) return undefined;
+      planes.push({
+        buffer: memory.buffer,
+        offset: memory.offset + offset - memory.start,
+        bytesPerRow,
+      });
+    }
+    const placed = { ...this.caps, planes };
+    checkExtents(placed);
+    return placed;
+  }
+
+  /** Fills `bytes` from `from` in the joined memories. */
+  read(from: number, bytes: Uint8Array<ArrayBuffer>): void {
+    for (const { buffer, offset, start, size } of this.memories) {
+      const [first, end] = [Math.max(from, start), Math.min(from + bytes.length, start + size)];
+      if (first < end) {
+        buffer.read(offset + first - start, bytes.subarray(first - from, end - from));
+      }
+    }
+  }
+}

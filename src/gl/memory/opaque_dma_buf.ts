@@ -1,0 +1,72 @@
+// The response to the quirk exportsDmaBufAsOpaque: GL reaches the memory by other ways than its import.
+
+import { UnsupportedError } from "../../base/errors.ts";
+import { ClientStore } from "../../handle/client_buffer.ts";
+import { mapped } from "../../handle/client_memory.ts";
+import type { DmaBuf } from "../../handle/dma_buf.ts";
+import { describeShape, type ImageShape } from "../../image/descriptors.ts";
+import { FORMATS, isColor } from "../../image/formats.ts";
+import { fourccFor, LINEAR } from "../../image/fourcc.ts";
+import type { GLObject } from "../context/objects.ts";
+import type { Session } from "../context/session.ts";
+import { textureOnSurface } from "./egl_image.ts";
+import { pinnedStorage } from "./external_storage.ts";
+import { pitchOf } from "./pitch.ts";
+import type { TextureObject } from "./texture_support.ts";
+
+/** A fourcc for each size of texel, of which a texture in any other format is a view. */
+const BY_SIZE: Readonly<Record<number, string>> = {
+  1: "R8",
+  2: "GR88",
+  4: "AB24",
+  8: "AB48",
+  16: "AB8F",
+};
+
+const CAUSE: string = "lavapipe's memory is a dma-buf wherever /dev/udmabuf can be opened";
+
+export function textureOnOpaque(
+  session: Session,
+  buffer: DmaBuf,
+  shape: ImageShape,
+  name: string,
+): TextureObject {
+  const { dimension, mipLevels, samples, offset } = shape;
+  const format = FORMATS[shape.format];
+  const plain = dimension === "2d" && mipLevels === 1 && samples === 1 && isColor(format) &&
+    !format.block;
+  // Lavapipe lays every image out in rows.
+  const bytesPerRow = plain && pitchOf(session, undefined, shape);
+  if (!bytesPerRow) {
+    throw new UnsupportedError(
+      `Cannot create ${name} (${
+        describeShape(shape)
+      }): ${CAUSE}, and of that llvmpipe takes only 2D ` +
+        "colour images with one level and one sample. Run as a user who cannot open it",
+    );
+  }
+  if (offset + bytesPerRow * shape.height > buffer.size) {
+    throw new RangeError(
+      `${name} needs ${
+        bytesPerRow * shape.height
+      } bytes at offset ${offset}, but its memory has ${buffer.size}`,
+    );
+  }
+  const fourcc = fourccFor(format.twin ?? shape.format) ?? BY_SIZE[format.bytes]!;
+  const planes = [{ buffer, offset, bytesPerRow }];
+  return textureOnSurface(session, { shape, fourcc, modifier: LINEAR, planes }, name);
+}
+
+export function bufferOnOpaque(session: Session, buffer: DmaBuf, title: string): GLObject {
+  session.caps.require(
+    "GL_AMD_pinned_memory",
+    `create ${title}`,
+    `That is the only way to a buffer, since ${CAUSE}. Use the api "gl"`,
+  );
+  const store = new ClientStore(mapped(new DisposableStack(), buffer.fd, buffer.size));
+  try {
+    return pinnedStorage(session, store, title);
+  } finally {
+    store.release();
+  }
+}

@@ -1,0 +1,74 @@
+// A dma-buf, or a memfd in its place, as the library holds it.
+
+import { LIBC } from "../../ffi/libc.ts";
+import { HandleError } from "../base/errors.ts";
+import { internal, RefCount } from "../base/resource.ts";
+import { dmaBufSize, isDmaBuf, isPlainFile, isSealed, isWritable } from "./fd_check.ts";
+import type { FdHandle } from "./fd_handle.ts";
+import { duplicate, errno, libc, statFd, succeeded, systemError } from "./posix.ts";
+
+export class DmaBuf extends RefCount {
+  readonly fd: number;
+  /** How it appears in messages. */
+  readonly title: string;
+  /** The same for every fd of this memory, and for no other while this one is open. */
+  readonly identity: string;
+  readonly size: number;
+  /** False for a file, which has no fences and which no GPU can reach. */
+  readonly real: boolean;
+  readonly writable: boolean;
+  /** Whether it cannot shrink, so that it is safe to map. */
+  readonly sealed: boolean;
+
+  /** Keeps a copy of `fd`, which stays the caller's. */
+  constructor(fd: number, title: string) {
+    const stat = statFd(fd);
+    const real = stat !== undefined && isDmaBuf(fd);
+    if (!stat || !(real || isPlainFile(fd, stat))) {
+      throw new HandleError(`Cannot import ${title}: it is neither a dma-buf nor a memfd`);
+    }
+    if ((libc.fcntl(fd, LIBC.F_GETFL, 0) & LIBC.O_ACCMODE) === LIBC.O_WRONLY) {
+      throw new HandleError(`Cannot import ${title}: it is not open for reading`);
+    }
+    const own = duplicate(fd);
+    super(() => void libc.close(own));
+    this.fd = own;
+    this.title = title;
+    this.identity = `${stat.get("stx_dev_major")}:${stat.get("stx_dev_minor")}:${
+      stat.get("stx_ino")
+    }`;
+    this.real = real;
+    this.writable = isWritable(fd);
+    this.sealed = real || isSealed(fd);
+    // Measured once it is known to be sealed, or it could shrink in between.
+    this.size = real ? dmaBufSize(fd) : Number(statFd(own)!.get("stx_size"));
+  }
+
+  static borrow(handle: FdHandle): DmaBuf {
+    return new DmaBuf(handle[internal].peek("import"), String(handle[internal]));
+  }
+
+  /** Fills `bytes` from `offset` with the CPU. The caller has waited for its fences. */
+  read(offset: number, bytes: Uint8Array<ArrayBuffer>): void {
+    const action = `read ${this.title}`;
+    if (!this.real) {
+      const count = libc.pread(this.fd, bytes, BigInt(bytes.length), BigInt(offset));
+      if (succeeded("pread", count, action) === bytes.length) return;
+      throw new HandleError(`Cannot ${action}: it has shrunk`);
+    }
+    const size = BigInt(this.size);
+    const address = libc.mmap(null, size, LIBC.PROT_READ, LIBC.MAP_SHARED, this.fd, 0n);
+    if (address === -1n) throw systemError("mmap", errno(), action);
+    const sync = (flags: number): unknown =>
+      libc.ioctl(this.fd, BigInt(LIBC.DMA_BUF_IOCTL_SYNC), BigUint64Array.of(BigInt(flags)));
+    const pointer = Deno.UnsafePointer.create(address)!;
+    sync(LIBC.DMA_BUF_SYNC_READ);
+    Deno.UnsafePointerView.copyInto(pointer, bytes, offset);
+    sync(LIBC.DMA_BUF_SYNC_READ | LIBC.DMA_BUF_SYNC_END);
+    libc.munmap(pointer, size);
+  }
+
+  [Symbol.dispose](): void {
+    this.release();
+  }
+}

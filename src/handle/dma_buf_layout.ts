@@ -1,0 +1,187 @@
+// How a picture lies in dma-bufs, and the checks of that which drivers leave out.
+
+import { instance, integer, list } from "../base/arguments.ts";
+import { HandleError } from "../base/errors.ts";
+import { descriptionOf, type ForeignWords } from "../base/fields.ts";
+import { type Labelled, labelOf, Resource } from "../base/resource.ts";
+import { FORMATS, rowBytes } from "../image/formats.ts";
+import {
+  type ColorEncoding,
+  LINEAR,
+  modifierOf,
+  planeShapes,
+  type Raster,
+  rasterOf,
+} from "../image/fourcc.ts";
+import { DmaBuf } from "./dma_buf.ts";
+import { FdHandle } from "./fd_handle.ts";
+
+/** Where one plane lies. */
+export interface DmaBufPlane {
+  /** A dma-buf, or on a software driver a memfd with `F_SEAL_SHRINK`. Planes may share one. */
+  readonly handle: FdHandle;
+  /** In bytes. 0 by default. */
+  readonly offset?: number | undefined;
+  /** The pitch of its rows. */
+  readonly bytesPerRow: number;
+}
+
+/** A picture in dma-bufs, as V4L2, VA-API, Wayland, PipeWire and DRM describe one. */
+export interface DmaBufLayout extends Labelled, ColorEncoding {
+  /** In pixels. */
+  readonly width: number;
+  /** In pixels. */
+  readonly height: number;
+  /** A DRM format, such as `"XR24"` or `"NV12"`, or its code. */
+  readonly fourcc: string | number;
+  /** The DRM format modifier, where `0n` is plain rows. Without one, the driver asks the kernel. */
+  readonly modifier?: bigint | number | undefined;
+  /** One to four: those of the format, and then any that the modifier adds. */
+  readonly planes: readonly DmaBufPlane[];
+}
+
+export interface Plane {
+  readonly buffer: DmaBuf;
+  readonly offset: number;
+  readonly bytesPerRow: number;
+}
+
+/** A layout that has been read, with the buffers that it names. */
+export interface Placed extends Raster {
+  readonly modifier: bigint | undefined;
+  readonly planes: readonly Plane[];
+  readonly label?: string | undefined;
+}
+
+const MAX_INT: number = 2 ** 31 - 1;
+const MAX_SIDE: number = 65536;
+const MAX_PLANES: number = 4;
+/** DRM_FORMAT_MOD_INVALID, which says that there is no modifier. */
+const NO_MODIFIER: bigint = 2n ** 56n - 1n;
+
+const KEYS: readonly string[] = "width height fourcc modifier planes colorSpace range label".split(
+  " ",
+);
+const WORDS: readonly ForeignWords[] = [
+  { words: "format drmFormat pixelFormat", field: "fourcc" },
+  { words: "drmModifier drmFormatModifier", field: "modifier" },
+  { words: "colourSpace colorimetry matrix colorMatrix", field: "colorSpace" },
+  { words: "colorRange colourRange fullRange quantization", field: "range", neutral: [false] },
+  { words: "offset stride pitch bytesPerRow", advice: "State it in each of planes", neutral: [0] },
+  { words: "flipY yInvert yInverted bottomUp", advice: "Pass flipY to drawTo", neutral: [false] },
+];
+const PLANE_WORDS: readonly ForeignWords[] = [
+  { words: "stride pitch rowPitch bytesPerLine", field: "bytesPerRow" },
+  { words: "dataOffset byteOffset", field: "offset", neutral: [0] },
+  { words: "fd", field: "handle", advice: "Write handle: FdHandle.adopt(fd)" },
+  { words: "modifier", advice: "State it beside planes" },
+];
+
+/** Reads a user's layout. `stack` gets to release its buffers. */
+export function placedFrom(stack: DisposableStack, layout: DmaBufLayout): Placed {
+  const given = descriptionOf(layout, KEYS, "The layout", WORDS);
+  const [width, height] = (["width", "height"] as const).map((side) =>
+    integer(side, given[side], 1, MAX_SIDE)
+  );
+  const raster = rasterOf(width!, height!, given.fourcc, given);
+  const modifier = modifierOf(given.modifier ?? NO_MODIFIER);
+  const label = labelOf(given);
+  const planes = list("planes", given.planes).map((plane) => {
+    const { handle, offset = 0, bytesPerRow } = descriptionOf(
+      plane,
+      ["handle", "offset", "bytesPerRow"],
+      "Each of planes",
+      PLANE_WORDS,
+    );
+    return { handle: instance("A plane's handle", handle, FdHandle), offset, bytesPerRow };
+  });
+  integer("The number of planes", planes.length, 1, MAX_PLANES);
+  const placed = {
+    ...raster,
+    modifier: modifier === NO_MODIFIER ? undefined : modifier,
+    label,
+    planes: planes.map(({ handle, ...rows }) => ({
+      buffer: stack.use(DmaBuf.borrow(handle)),
+      ...rows,
+    })),
+  };
+  checkExtents(placed);
+  return placed;
+}
+
+/** Throws unless every plane lies within its buffer. */
+export function checkExtents(placed: Placed): void {
+  const { fourcc, modifier, planes } = placed;
+  const shapes = planeShapes(placed);
+  if (modifier ? planes.length % shapes.length : planes.length !== shapes.length) {
+    throw new RangeError(`${fourcc} has ${shapes.length} plane(s), not ${planes.length}`);
+  }
+  planes.forEach(({ buffer, offset, bytesPerRow }, at) => {
+    // What a modifier adds has a size that only the driver knows.
+    const { format, width, height } = shapes[at] ?? { format: "r8unorm", width: 1, height: 1 };
+    const row = rowBytes(format, width);
+    integer(`The offset of plane ${at}`, offset, 0, MAX_INT);
+    integer(`The bytesPerRow of plane ${at}`, bytesPerRow, row, MAX_INT);
+    const end = offset + bytesPerRow * (height - 1) + row;
+    if (end > Math.min(buffer.size, MAX_INT)) {
+      throw new RangeError(
+        `Plane ${at} ends at byte ${end}, but ${
+          end > buffer.size ? `${buffer.title} has ${buffer.size}` : "the limit is 2 GiB"
+        }`,
+      );
+    }
+    if (!buffer.real && modifier) {
+      throw new HandleError(`Cannot import ${buffer.title} with a modifier: it is not a dma-buf`);
+    }
+  });
+}
+
+/** Whether its planes are known to be plain rows. */
+export function isLinear({ modifier, planes }: Pick<Placed, "modifier" | "planes">): boolean {
+  return modifier === LINEAR || !planes[0]!.buffer.real;
+}
+
+/** Why a driver must not be given `placed`, which the CPU could still read. */
+export function mappingFaultOf(placed: Placed, software: boolean): string | undefined {
+  const shapes = planeShapes(placed);
+  for (const [at, { buffer, offset, bytesPerRow }] of placed.planes.entries()) {
+    if (!buffer.sealed) {
+      return `${buffer.title} can shrink while it is mapped. A memfd needs F_SEAL_SHRINK`;
+    }
+    if (!buffer.real && !software) return `${buffer.title} is not a dma-buf, as a GPU needs`;
+    const { bytes } = FORMATS[shapes[at]?.format ?? "r8unorm"];
+    if (offset % bytes || bytesPerRow % bytes) {
+      return `the offset and bytesPerRow of plane ${at} must be multiples of its texels' ${bytes} bytes`;
+    }
+  }
+}
+
+/** The layout of an exported image. It owns its handles, which keep the memory alive by themselves. */
+export class DmaBufExport extends Resource implements DmaBufLayout {
+  /** In pixels. */
+  readonly width: number;
+  /** In pixels. */
+  readonly height: number;
+  /** Its DRM format, such as `"AB24"`. */
+  readonly fourcc: string;
+  /** The DRM format modifier that the driver chose. */
+  readonly modifier: bigint;
+  /** Its plane, and any that the modifier adds. */
+  readonly planes: readonly (DmaBufPlane & { readonly offset: number })[];
+
+  /** @ignore */
+  constructor(
+    layout: Pick<DmaBufExport, "width" | "height" | "fourcc" | "modifier" | "planes" | "label">,
+  ) {
+    super(
+      "DmaBufExport",
+      layout.label,
+      () => layout.planes.forEach((each) => each.handle.dispose()),
+    );
+    this.width = layout.width;
+    this.height = layout.height;
+    this.fourcc = layout.fourcc;
+    this.modifier = layout.modifier;
+    this.planes = Object.freeze(layout.planes);
+  }
+}

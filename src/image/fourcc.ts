@@ -1,0 +1,160 @@
+// The DRM formats of dma-bufs, and how each one's planes are seen as textures.
+
+import { integer, oneOf } from "../base/arguments.ts";
+import { show, UnsupportedError } from "../base/errors.ts";
+import type { Format } from "./formats.ts";
+
+export interface PlaneFormat {
+  readonly format: Format;
+  /** How many of the picture's columns and rows one texel covers. */
+  readonly step: readonly [across: number, down: number];
+}
+
+export interface FourccInfo {
+  readonly model: "rgb" | "grey" | "yuv";
+  readonly planes: readonly PlaneFormat[];
+  /** Whether the bits of alpha are padding. */
+  readonly opaque?: true;
+  /** For luma and chroma in one plane, the channel that each has. */
+  readonly packed?: readonly [luma: string, chroma: string];
+  /** The bits of a sample, where they are the upper ones of its texel. */
+  readonly bits?: number;
+}
+
+function whole(format: Format): PlaneFormat {
+  return { format, step: [1, 1] };
+}
+
+function rgb(format: Format, opaque?: "opaque"): FourccInfo {
+  return { model: "rgb", planes: [whole(format)], ...opaque && { opaque: true } };
+}
+
+function yuv(luma: Format, step: PlaneFormat["step"], ...chroma: Format[]): FourccInfo {
+  return { model: "yuv", planes: [whole(luma), ...chroma.map((format) => ({ format, step }))] };
+}
+
+/** By their four characters, without trailing spaces. */
+export const FOURCCS: Readonly<Record<string, FourccInfo>> = {
+  AB24: rgb("rgba8unorm"),
+  XB24: rgb("rgba8unorm", "opaque"),
+  AR24: rgb("bgra8unorm"),
+  XR24: rgb("bgra8unorm", "opaque"),
+  AB30: rgb("rgb10a2unorm"),
+  XB30: rgb("rgb10a2unorm", "opaque"),
+  AR30: rgb("bgr10a2unorm"),
+  XR30: rgb("bgr10a2unorm", "opaque"),
+  AB48: rgb("rgba16unorm"),
+  XB48: rgb("rgba16unorm", "opaque"),
+  AB4H: rgb("rgba16float"),
+  XB4H: rgb("rgba16float", "opaque"),
+  RG16: rgb("rgb565unorm"),
+  GR88: rgb("rg8unorm"),
+  GR32: rgb("rg16unorm"),
+  R8: { model: "grey", planes: [whole("r8unorm")] },
+  R16: { model: "grey", planes: [whole("r16unorm")] },
+  NV12: yuv("r8unorm", [2, 2], "rg8unorm"),
+  P010: { ...yuv("r16unorm", [2, 2], "rg16unorm"), bits: 10 },
+  YU12: yuv("r8unorm", [2, 2], "r8unorm", "r8unorm"),
+  YU16: yuv("r8unorm", [2, 1], "r8unorm", "r8unorm"),
+  YU24: yuv("r8unorm", [1, 1], "r8unorm", "r8unorm"),
+  YUYV: { ...yuv("rg8unorm", [1, 1]), packed: ["r", "g"] },
+  UYVY: { ...yuv("rg8unorm", [1, 1]), packed: ["g", "r"] },
+};
+
+/** The names in drm_fourcc.h that people write in place of the characters. */
+const ALIASES: Readonly<Record<string, string>> = {
+  YUV420: "YU12",
+  YUV422: "YU16",
+  YUV444: "YU24",
+};
+
+export const LINEAR: bigint = 0n;
+
+export function modifierOf(value: unknown): bigint {
+  const modifier = typeof value === "number" ? BigInt(integer("modifier", value, 0)) : value;
+  if (typeof modifier === "bigint" && BigInt.asUintN(64, modifier) === modifier) return modifier;
+  throw new TypeError(`modifier must be a bigint of up to 64 bits, not ${show(value)}`);
+}
+
+export function fourccCode(name: string): number {
+  return [...name.padEnd(4)].reduce((code, each, at) => code | each.charCodeAt(0) << at * 8, 0);
+}
+
+/** The key in {@link FOURCCS} of a user's name or code. */
+export function fourccOf(value: unknown): string {
+  if (typeof value !== "string" && !Number.isInteger(value)) {
+    throw new TypeError(`fourcc must be a string such as "NV12", or its code, not ${show(value)}`);
+  }
+  const text = typeof value === "string"
+    ? value
+    : String.fromCharCode(...new Uint8Array(Uint32Array.of(value as number).buffer));
+  const name = Object.hasOwn(ALIASES, text) ? ALIASES[text]! : text.trimEnd();
+  if (Object.hasOwn(FOURCCS, name)) return name;
+  throw new UnsupportedError(
+    `Cannot use the fourcc ${show(text)}. The choices are: ${Object.keys(FOURCCS).join(", ")}`,
+  );
+}
+
+/** The fourcc whose memory is that of `format`, if there is one. */
+export function fourccFor(format: Format): string | undefined {
+  return Object.keys(FOURCCS).find((name) =>
+    FOURCCS[name]!.model !== "yuv" && FOURCCS[name]!.planes[0]!.format === format
+  );
+}
+
+/** The weights of red and blue in luma. */
+export const COLOR_SPACES = {
+  bt601: [0.299, 0.114],
+  bt709: [0.2126, 0.0722],
+  bt2020: [0.2627, 0.0593],
+} as const;
+
+/** How samples of YUV or grey stand for colours. RGB ignores both. */
+export interface ColorEncoding {
+  /** The matrix. `"bt601"` by default. Primaries and transfer curves are left as they are. */
+  readonly colorSpace?: "bt601" | "bt709" | "bt2020" | undefined;
+  /** By default `"limited"` for YUV and `"full"` for grey. */
+  readonly range?: "limited" | "full" | undefined;
+}
+
+/** A picture's size and samples, wherever they are kept. */
+export interface Raster {
+  readonly width: number;
+  readonly height: number;
+  readonly fourcc: string;
+  readonly colorSpace: keyof typeof COLOR_SPACES;
+  readonly range: "limited" | "full";
+}
+
+export function rasterOf(
+  width: number,
+  height: number,
+  name: unknown,
+  color: ColorEncoding,
+): Raster {
+  const fourcc = fourccOf(name);
+  const usual = FOURCCS[fourcc]!.model === "yuv" ? "limited" : "full";
+  return {
+    width,
+    height,
+    fourcc,
+    colorSpace: oneOf("colorSpace", color.colorSpace ?? "bt601", ["bt601", "bt709", "bt2020"]),
+    range: oneOf("range", color.range ?? usual, ["limited", "full"]),
+  };
+}
+
+export interface PlaneShape {
+  readonly width: number;
+  readonly height: number;
+  readonly format: Format;
+}
+
+export function planeShapes({ width, height, fourcc }: Raster): PlaneShape[] {
+  const { planes, packed } = FOURCCS[fourcc]!;
+  return planes.map(({ format, step: [across, down] }) => ({
+    // A packed row ends in a whole pair.
+    width: packed ? width + width % 2 : Math.ceil(width / across),
+    height: Math.ceil(height / down),
+    format,
+  }));
+}

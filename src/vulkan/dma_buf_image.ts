@@ -1,0 +1,217 @@
+// Vulkan images in dma-bufs: another program's, or new ones to export.
+
+import { VK } from "../../ffi/generated/vulkan_constants.ts";
+import { vkStructs } from "../../ffi/generated/vulkan_structs.ts";
+import { Struct } from "../../ffi/struct.ts";
+
+import { HandleError, type InteropError, UnsupportedError } from "../base/errors.ts";
+
+import { takeOver } from "../base/resource.ts";
+import { linearLayoutOf } from "../device/linear_layout.ts";
+import { check, created } from "../device/vulkan_instance.ts";
+import { DmaBuf } from "../handle/dma_buf.ts";
+import { mappingFaultOf, type Placed, type Plane } from "../handle/dma_buf_layout.ts";
+import { ownExportedFd } from "../handle/fd_handle.ts";
+import { duplicate, libc, sameFile, statFd } from "../handle/posix.ts";
+import { describeShape, type ImageShape, imageShape } from "../image/descriptors.ts";
+import { fourccFor, LINEAR, planeShapes } from "../image/fourcc.ts";
+import type { Core } from "./core.ts";
+import { DMA_BUF, imageInfo, modifiersFor } from "./dma_buf_support.ts";
+import { ImageObject } from "./image_object.ts";
+import type { Backing } from "./shared_object.ts";
+
+function hex(modifiers: readonly bigint[]): string {
+  return modifiers.map((each) => `0x${each.toString(16)}`).join(", ") || "none";
+}
+
+function makeImage(
+  core: Core,
+  stack: DisposableStack,
+  info: Uint8Array<ArrayBuffer>,
+  title: string,
+): bigint {
+  const { vk, device } = core;
+  const handle = created(
+    "vkCreateImage",
+    (out) => vk.vkCreateImage(device, info, null, out),
+    title,
+  );
+  stack.defer(() => vk.vkDestroyImage(device, handle, null));
+  return handle;
+}
+
+function rowsOf({ vk, device }: Core, image: bigint, plane: number): Omit<Plane, "buffer"> {
+  return linearLayoutOf(vk, device, image, VK.IMAGE_ASPECT_MEMORY_PLANE_0_BIT_EXT << plane);
+}
+
+/** Allocates dedicated memory of one of `types`, with `chain` before the struct that says so, and binds it. */
+function bind(
+  core: Core,
+  stack: DisposableStack,
+  image: bigint,
+  types: number,
+  chain: (pNext: Uint8Array) => Uint8Array,
+  title: string,
+): Backing {
+  const { vk, device, allocator, info } = core;
+  const needs = allocator.requirements("image", image);
+  const memoryTypeIndex = allocator.typeFor(needs.types & types, "shared", title);
+  const pNext = chain(new Struct(vkStructs.VkMemoryDedicatedAllocateInfo, { image }));
+  const memory = allocator.allocate(needs.size, memoryTypeIndex, pNext, title);
+  stack.defer(() => allocator.free(memory));
+  check("vkBindImageMemory", vk.vkBindImageMemory(device, image, memory, 0n), title);
+  const ids = { deviceUUID: info.deviceUUIDs[0], driverUUID: info.driverUUID };
+  return {
+    memory,
+    allocation: Object.freeze({ size: needs.size, dedicated: true, ...ids, memoryTypeIndex }),
+  };
+}
+
+export function createInDmaBuf(
+  core: Core,
+  shape: ImageShape,
+  allowed: readonly bigint[],
+  name: string,
+): ImageObject {
+  const { vk, device } = core;
+  const title = `${name} (${describeShape(shape)})`;
+  const { width, height, format, dimension, mipLevels, samples, offset, usage: stated, flags } =
+    shape;
+  const plain = dimension === "2d" && mipLevels * samples === 1 && !offset;
+  if (!plain || (stated ?? flags ?? shape.bytesPerRow) !== undefined) {
+    throw new TypeError(
+      `With dmaBuf, ${name} is 2D and takes only a width, height, format and label`,
+    );
+  }
+  if (!fourccFor(format)) {
+    throw new UnsupportedError(`Cannot create ${title} in a dma-buf: no fourcc has that format`);
+  }
+  const offered = modifiersFor(core, shape, VK.EXTERNAL_MEMORY_FEATURE_EXPORTABLE_BIT, title);
+  const choices = offered.filter(({ modifier }) =>
+    allowed.includes(modifier) && (shape.tiling !== "linear" || modifier === LINEAR)
+  );
+  if (!choices.length) {
+    throw new UnsupportedError(
+      `Cannot create ${title} with the modifiers ${hex(allowed)}: Vulkan has ${
+        hex(offered.map((each) => each.modifier))
+      }`,
+    );
+  }
+  using stack = new DisposableStack();
+  const usage = choices.reduce((all, each) => all & each.usage, -1);
+  const wanted = new Struct(vkStructs.VkImageDrmFormatModifierListCreateInfoEXT, {
+    drmFormatModifierCount: choices.length,
+    pDrmFormatModifiers: BigUint64Array.from(choices, (each) => each.modifier),
+  });
+  const handle = makeImage(core, stack, imageInfo(shape, usage, wanted), title);
+  const found = new Struct(vkStructs.VkImageDrmFormatModifierPropertiesEXT);
+  check(
+    "vkGetImageDrmFormatModifierPropertiesEXT",
+    vk.vkGetImageDrmFormatModifierPropertiesEXT(device, handle, found),
+  );
+  const { modifier, planes: count } =
+    choices.find((each) => each.modifier === found.get("drmFormatModifier")) ?? choices[0]!;
+  const exportable = (pNext: Uint8Array): Uint8Array =>
+    new Struct(vkStructs.VkExportMemoryAllocateInfo, { pNext, handleTypes: DMA_BUF });
+  const backing = bind(core, stack, handle, -1, exportable, title);
+  const fd = Int32Array.of(-1);
+  const request = new Struct(vkStructs.VkMemoryGetFdInfoKHR, {
+    memory: backing.memory,
+    handleType: DMA_BUF,
+  });
+  check("vkGetMemoryFdKHR", vk.vkGetMemoryFdKHR(device, request, fd), title);
+  using exported = ownExportedFd(fd[0]!);
+  const buffer = stack.use(DmaBuf.borrow(exported));
+  const planes = Array.from(
+    { length: count },
+    (_, at) => ({ buffer, ...rowsOf(core, handle, at) }),
+  );
+  const made = imageShape({
+    width,
+    height,
+    format,
+    tiling: modifier === LINEAR ? "linear" : "optimal",
+  });
+  return new ImageObject(
+    core,
+    handle,
+    { ...backing, dmaBuf: { modifier, planes } },
+    takeOver(stack),
+    made,
+    usage,
+  )
+    .initialise();
+}
+
+/** An image of the plane `at` of `placed`, whose extents have been checked. */
+export function importPlane(core: Core, placed: Placed, at: number, name: string): ImageObject {
+  const { vk, device } = core;
+  const { modifier } = placed;
+  const shapes = planeShapes(placed);
+  const shape = imageShape({ ...shapes[at]!, tiling: modifier === LINEAR ? "linear" : "optimal" });
+  const title = `${name} (${describeShape(shape)})`;
+  const planes = placed.planes.filter((_, index) => index % shapes.length === at);
+  const { buffer } = planes[0]!;
+  const refuse = (reason: string): InteropError =>
+    new UnsupportedError(`Cannot create ${title}: ${reason}`);
+  const offered = modifiersFor(core, shape, VK.EXTERNAL_MEMORY_FEATURE_IMPORTABLE_BIT, title);
+  const fault = mappingFaultOf(placed, false);
+  if (fault) throw new HandleError(`Cannot import ${title}: ${fault}`);
+  if (modifier === undefined) throw refuse("Vulkan needs the modifier, which is 0n for plain rows");
+  if (!buffer.writable) {
+    throw refuse("its dma-buf is read-only. Import it into GL, or export it with O_RDWR");
+  }
+  if (planes.some((each) => each.buffer.identity !== buffer.identity)) {
+    throw refuse("the planes that its modifier adds are in other dma-bufs. Import it into GL");
+  }
+  const { usage, planes: count } = offered.find((each) => each.modifier === modifier) ?? {};
+  if (!usage) {
+    throw refuse(`Vulkan lacks its modifier, and has ${hex(offered.map((each) => each.modifier))}`);
+  }
+  if (count !== planes.length) {
+    throw new RangeError(
+      `The modifier ${hex([modifier])} has ${count} plane(s), not ${planes.length}`,
+    );
+  }
+
+  using stack = new DisposableStack();
+  const stated = new Struct(vkStructs.VkImageDrmFormatModifierExplicitCreateInfoEXT, {
+    drmFormatModifier: modifier,
+    drmFormatModifierPlaneCount: count,
+    pPlaneLayouts: planes.map(({ offset, bytesPerRow }) =>
+      new Struct(vkStructs.VkSubresourceLayout, { offset, rowPitch: bytesPerRow })
+    ),
+  });
+  const handle = makeImage(core, stack, imageInfo(shape, usage, stated), title);
+  const { offset, bytesPerRow } = rowsOf(core, handle, 0);
+  if (offset !== planes[0]!.offset || bytesPerRow !== planes[0]!.bytesPerRow) {
+    throw refuse(
+      `Vulkan would take its rows to have ${bytesPerRow} bytes, from offset ${offset}. Import it into GL`,
+    );
+  }
+  const { size } = core.allocator.requirements("image", handle);
+  if (size > buffer.size) {
+    throw new RangeError(`${title} needs ${size} bytes, but ${buffer.title} has ${buffer.size}`);
+  }
+  const found = new Struct(vkStructs.VkMemoryFdPropertiesKHR);
+  check(
+    "vkGetMemoryFdPropertiesKHR",
+    vk.vkGetMemoryFdPropertiesKHR(device, DMA_BUF, buffer.fd, found),
+    title,
+  );
+  // Vulkan takes the fd over, so it gets a copy.
+  const fd = duplicate(buffer.fd);
+  const imported = (pNext: Uint8Array): Uint8Array =>
+    new Struct(vkStructs.VkImportMemoryFdInfoKHR, { pNext, handleType: DMA_BUF, fd });
+  let backing: Backing;
+  try {
+    backing = bind(core, stack, handle, found.get("memoryTypeBits"), imported, title);
+  } catch (error) {
+    stack.dispose();
+    if (sameFile(statFd(fd), statFd(buffer.fd))) libc.close(fd);
+    throw error;
+  }
+  stack.use(buffer).retain();
+  const dmaBuf = { modifier, planes: planes.map((each) => ({ ...each, buffer })) };
+  return new ImageObject(core, handle, { ...backing, dmaBuf }, takeOver(stack), shape, usage);
+}

@@ -1,0 +1,201 @@
+// Against GStreamer itself, which must be 1.26 or later. `deno task test:stacks media` runs these.
+import assert from "node:assert/strict";
+import { existsSync } from "node:fs";
+import { GstReceiver, GstSender } from "../../media/gstreamer.ts";
+import { InteropError, UnsupportedError } from "../../mod.ts";
+import { assertBytes, noise, rejects } from "../support/data.ts";
+import { eventually, start, startDeno } from "../support/processes.ts";
+import { assertNear } from "../support/rasters.ts";
+import { ANGLE, DMA_BUFS, MESA_GL, onEachStack, test } from "../support/stacks.ts";
+import { ROOT, succeeds, tempDir } from "../support/system.ts";
+import { joined, launch, outputOf, sinkAt, TO_RGBA } from "./launch.ts";
+
+const ONCE = { stacks: [MESA_GL] };
+const BOTH = { stacks: [MESA_GL, ANGLE] };
+
+/** How far videoconvert's integer arithmetic may be from the GPU's. */
+const YUV_ROUNDING = 3;
+
+async function received(gpu, pipeline, each = () => {}) {
+  using dir = tempDir();
+  await using _ = launch(`${pipeline} ! ${sinkAt(`${dir.path}/s`)}`);
+  using receiver = await GstReceiver.connect(gpu, `${dir.path}/s`, {
+    wait: true,
+    signal: AbortSignal.timeout(60_000),
+  });
+  const frames = [];
+  for await (using frame of receiver) frames.push(frame.read()), each(frame, receiver);
+  return joined(frames);
+}
+
+const pattern = (caps, frames = 2) =>
+  `videotestsrc num-buffers=${frames} pattern=smpte horizontal-speed=3 ! video/x-raw,${caps}`;
+
+onEachStack(
+  "every format arrives as videoconvert gives it, at even and odd sizes",
+  async (gpu, stack) => {
+    for (
+      const [formats, most] of [
+        ["RGBA RGBx BGRA BGRx GRAY8", 0],
+        ["RGB10A2_LE BGR10A2_LE RGBA64_LE RGB16 GRAY16_LE", 1],
+        ["NV12 P010_10LE I420 Y42B Y444 YUY2 UYVY", YUV_ROUNDING],
+      ]
+    ) {
+      for (const format of formats.split(" ")) {
+        for (const size of ["width=64,height=48", "width=37,height=21"]) {
+          const source = pattern(`format=${format},${size}`);
+          const found = await received(
+            gpu,
+            source,
+            (frame) => assert.equal(frame.copied, !stack.has[DMA_BUFS]),
+          );
+          // videoconvert leaves the padding of RGBx and BGRx as it finds it.
+          const wanted = (await outputOf(`${source} ! ${TO_RGBA}`))
+            .map((byte, at) => format.endsWith("x") && at % 4 === 3 ? 255 : byte);
+          assertNear(found, wanted, most, `${format},${size}`);
+        }
+      }
+    }
+  },
+  BOTH,
+);
+
+onEachStack("each colorimetry arrives as videoconvert gives it", async (gpu) => {
+  for (const colorimetry of ["bt601", "bt709", "bt2020", "1:4:0:0", "1:3:0:0"]) {
+    const source = pattern(`format=NV12,width=64,height=48,colorimetry=${colorimetry}`);
+    assertNear(
+      await received(gpu, source),
+      await outputOf(`${source} ! ${TO_RGBA}`),
+      YUV_ROUNDING,
+      colorimetry,
+    );
+  }
+}, ONCE);
+
+onEachStack("times, the frame rate and a change of caps come through", async (gpu) => {
+  const seen = [];
+  const part = (width) => pattern(`format=I420,width=${width},height=16,framerate=25/1`, 3);
+  await received(
+    gpu,
+    `${part(32)} ! both. ${
+      part(48)
+    } ! both. concat name=both ! videoconvert ! video/x-raw,format=NV12`,
+    (frame, { fps }) => seen.push([frame.width, fps, frame.duration, frame.timestamp]),
+  );
+  assert.deepEqual(
+    seen.map((each) => each.slice(0, 3)),
+    [32, 32, 32, 48, 48, 48].map((width) => [width, 25, 40]),
+  );
+  assert.equal(Math.round(seen[5][3] - seen[4][3]), 40);
+}, ONCE);
+
+onEachStack("the filter in the error for a format makes it work", async (gpu) => {
+  const source = pattern("format=v210,width=48,height=16");
+  const error = await received(gpu, source).catch((error) => error);
+  assert(error instanceof UnsupportedError, error);
+  const mended = `${source} ! ${/unixfdsink: (.*)/.exec(error.message)[1]}`;
+  assertBytes(await received(gpu, mended), await outputOf(mended));
+}, ONCE);
+
+onEachStack(
+  "a pipeline gets every frame that was sent, though the sender goes at once",
+  async (gpu) => {
+    // The queue keeps 20 frames, more than the sender's usual pool.
+    for (const [width, between] of [[64, "identity"], [37, "queue min-threshold-buffers=20"]]) {
+      using dir = tempDir();
+      using sender = GstSender.listen(gpu, `${dir.path}/s`, {
+        width,
+        height: 21,
+        fps: 30000 / 1001,
+      });
+      const caps = `video/x-raw,format=RGBA,width=${width},framerate=30000/1001`;
+      const output = outputOf(`unixfdsrc socket-path=${dir.path}/s ! ${caps} ! ${between}`);
+      await sender.waitForReceivers();
+      const frames = Array.from({ length: 50 }, (_, at) => noise(width * 21 * 4, at + 1));
+      for (const bytes of frames) await sender.send((texture) => texture.write(bytes));
+      sender.dispose();
+      assertBytes(await output, joined(frames));
+    }
+  },
+);
+
+onEachStack("a pipeline follows a resize", async (gpu) => {
+  using dir = tempDir();
+  using sender = GstSender.listen(gpu, `${dir.path}/s`, { width: 8, height: 8 });
+  const output = outputOf(
+    `unixfdsrc socket-path=${dir.path}/s ! videoconvert ! video/x-raw,format=ABGR`,
+  );
+  await sender.waitForReceivers();
+  for (const width of [8, 5]) {
+    sender.resize({ width, height: 8 });
+    await sender.send((texture) => texture.write(new Uint32Array(width * 8).fill(0x01020304)));
+  }
+  sender.dispose();
+  assertBytes(await output, Array(13 * 8).fill([1, 2, 3, 4]).flat());
+}, ONCE);
+
+onEachStack(
+  "a killed pipeline ends a receiver with an error, and leaves a sender running",
+  async (gpu) => {
+    using dir = tempDir();
+    await using source = launch(
+      `videotestsrc is-live=true ! ${sinkAt(`${dir.path}/in`)}`.replace(
+        "!",
+        "! video/x-raw,format=RGBA !",
+      ),
+    );
+    using receiver = await GstReceiver.connect(gpu, `${dir.path}/in`, { wait: true });
+    using held = await receiver.receive();
+    const before = held.read();
+    source.kill("SIGKILL");
+    const drain = async () => {
+      for await (using _ of receiver);
+    };
+    await rejects(drain(), InteropError, /pipeline has gone/);
+    assertBytes(held.read(), before);
+
+    using sender = GstSender.listen(gpu, `${dir.path}/in`, { width: 8, height: 8 });
+    await using sink = launch(`unixfdsrc socket-path=${dir.path}/in ! fakesink`);
+    await sender.waitForReceivers();
+    for (let count = 0; count < 40; count++) {
+      if (count === 10) sink.kill("SIGKILL");
+      await sender.send((texture) => texture.write(noise(256)));
+    }
+    await eventually(() => sender.receivers === 0);
+  },
+  ONCE,
+);
+
+test("the camera example filters one pipeline into another, which ends when it is killed", async () => {
+  using dir = tempDir();
+  const [input, output] = [`${dir.path}/in`, `${dir.path}/out`];
+  const source =
+    "videotestsrc pattern=white is-live=true ! video/x-raw,format=YUY2,width=32,height=32";
+  await using _ = launch(`${source} ! ${sinkAt(input)}`);
+  await using example = startDeno(["examples/camera.ts", input, output]);
+  await eventually(() => existsSync(output));
+  // White has no edges.
+  const frames = await outputOf(`unixfdsrc socket-path=${output} num-buffers=3`);
+  assertBytes(frames, Array(32 * 32 * 3).fill([0, 0, 0, 255]).flat());
+  await using viewer = launch(`unixfdsrc socket-path=${output} ! fakesink dump=true`);
+  await viewer.says(/00 00 00 ff/);
+  example.kill("SIGKILL");
+  assert.equal((await viewer.ended).code, 1);
+});
+
+onEachStack("the Python reader in the docs reads sent frames", async (gpu) => {
+  using dir = tempDir();
+  const [, code] = /^```python\n([^]*?)^```/m.exec(
+    Deno.readTextFileSync(`${ROOT}docs/gstreamer.md`),
+  );
+  using sender = GstSender.listen(gpu, `${dir.path}/s`, { width: 5, height: 3 });
+  await using reader = start("python3", ["-c", code, `${dir.path}/s`]);
+  await sender.waitForReceivers();
+  const frames = Array.from({ length: 200 }, (_, at) => noise(60, at + 1));
+  for (const bytes of frames) await sender.send((texture) => texture.write(bytes));
+  sender.dispose();
+  assert.deepEqual(
+    (await succeeds(reader.ended)).trim().split("\n"),
+    frames.map((bytes) => `5x3 [${bytes.subarray(-4).join(", ")}]`),
+  );
+}, ONCE);
