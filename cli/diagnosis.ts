@@ -1,6 +1,7 @@
 // Finds out what works on this machine. Nothing here throws for a driver's failure.
 import {
   type DeviceInfo,
+  DmaBufImage,
   GLContext,
   Gpu,
   type GpuOptions,
@@ -12,7 +13,7 @@ import { MISMATCH, show } from "../src/base/errors.ts";
 import { type Quirk, quirksOf } from "../src/device/quirks.ts";
 import manifest from "../deno.json" with { type: "json" };
 import { explain, lacksPermission } from "./drivers.ts";
-import { bufferTrip, imageTrip } from "./matrix.ts";
+import { bufferTrip, imageTrip, noise } from "./matrix.ts";
 import { passedOver } from "./passed_over.ts";
 
 export interface Check {
@@ -35,7 +36,9 @@ export interface Pair {
   readonly error?: string;
   readonly extensions: Record<string, boolean>;
   readonly quirks: Pick<Quirk, "effect" | "response">[];
-  readonly checks: Partial<Record<"image" | "buffer" | "semaphore", Check>>;
+  /** The fourccs of the dma-bufs that GL imports. */
+  readonly dmaBufFormats?: string[];
+  readonly checks: Partial<Record<"image" | "buffer" | "semaphore" | "dmaBuf", Check>>;
 }
 
 export interface Diagnosis {
@@ -74,6 +77,18 @@ function oneImage(gpu: Gpu): void {
   imageTrip(image, 1);
 }
 
+/** Vulkan writes a dma-buf, and GL reads it as another program's. */
+function oneDmaBuf(gpu: Gpu): void {
+  using image = gpu.createImage({ width: 33, height: 17, format: "rgba8unorm", dmaBuf: true });
+  const bytes = noise(33 * 17 * 4);
+  image.write(bytes);
+  using exported = image.exportDmaBuf();
+  using picture = DmaBufImage.import(gpu.gl, exported);
+  if (`${picture.texture.read()}` !== `${bytes}`) {
+    throw new Error("GL read other bytes than Vulkan wrote");
+  }
+}
+
 function check(gl: GLContext, sync: GpuOptions["sync"], trip: (gpu: Gpu) => void): Check {
   try {
     using gpu = Gpu.open({ gl, sync });
@@ -109,8 +124,18 @@ function examine(options: GpuOptions, index: number): Pair {
         status: "unsupported",
         detail: "The drivers share none, so the host waits instead. Nothing needs changing",
       } as const,
+      dmaBuf: check(gl, undefined, oneDmaBuf),
     };
-    return { gl: index, vulkan: gpu.vulkan.info.name, sync: gpu.sync, extensions, quirks, checks };
+    const dmaBufFormats = Object.keys(gl.dmaBufFormats());
+    return {
+      gl: index,
+      vulkan: gpu.vulkan.info.name,
+      sync: gpu.sync,
+      extensions,
+      quirks,
+      dmaBufFormats,
+      checks,
+    };
   } catch (error) {
     return { gl: index, error: explain(error), extensions, quirks, checks: {} };
   }

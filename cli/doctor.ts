@@ -29,6 +29,7 @@ function pairLines(pair: Pair): string[] {
       ? `GL ${pair.gl} has no partner. ${pair.error}`
       : `GL ${pair.gl} pairs with ${pair.vulkan}; sync: ${pair.sync}`,
     ...Object.entries(pair.extensions).map(([name, has]) => `  ${has ? "yes" : "no "}  ${name}`),
+    ...pair.dmaBufFormats ? [`  imports dma-bufs: ${pair.dmaBufFormats.join(" ") || "none"}`] : [],
     ...pair.quirks.flatMap(({ effect, response }) => [
       `  quirk: ${effect}`,
       `    handled: ${response}`,

@@ -27,7 +27,14 @@ const image: string = await cached({
     await must([...await roots.mesa25.asUser([path]), "bash", "tests/kernel/image.sh", path]),
 });
 // The guest cannot write to Deno's cache.
-await must([Deno.execPath(), "cache", "tests/kernel/main.ts", "cli.ts", "examples/short.ts"]);
+await must([
+  Deno.execPath(),
+  "cache",
+  "tests/kernel/main.ts",
+  "cli.ts",
+  "cli/doctor.ts",
+  "examples/short.ts",
+]);
 using tally = new Tally();
 for (const [name, root] of Object.entries(roots)) {
   if (!new RegExp(pattern).test(name)) continue;

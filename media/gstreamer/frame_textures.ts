@@ -7,10 +7,12 @@ import { Turn } from "../../src/base/turn.ts";
 import type { GLContext } from "../../src/gl/context/context.ts";
 import { importPlanes } from "../../src/gl/memory/dma_buf_image.ts";
 import { importsNone } from "../../src/gl/memory/egl_image.ts";
+import { holdingsOf } from "../../src/gl/memory/holding.ts";
 import { ownTexture } from "../../src/gl/memory/own_texture.ts";
 import { PlaneTextures } from "../../src/gl/memory/plane_textures.ts";
 import type { Texture } from "../../src/gl/memory/texture.ts";
 import { drawAsRgb } from "../../src/gl/shader/conversion.ts";
+import { planeShapes } from "../../src/image/fourcc.ts";
 import { type Caps, unreadable } from "./caps.ts";
 import type { ReceivedPicture } from "./received_picture.ts";
 
@@ -37,6 +39,9 @@ export class FrameTextures {
   #bytes: Uint8Array<ArrayBuffer> = new Uint8Array();
 
   constructor(gl: GLContext, caps: Caps) {
+    if (planeShapes(caps).some(({ format }) => !holdingsOf(gl[internal].caps, format).length)) {
+      throw unreadable(`${gl[internal].caps} has no textures for ${caps.fourcc}`);
+    }
     this.#gl = gl;
     this.#caps = caps;
   }

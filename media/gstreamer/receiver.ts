@@ -195,8 +195,9 @@ export class GstReceiver extends Resource implements AsyncIterable<GstFrame> {
         if (buffer.real) await awaitFencesAsync(message.handles[at]!, gl[internal].timeout, this);
       }
       if (alive(this).#shown?.caps !== caps) {
+        const textures = new FrameTextures(gl, caps);
         this.#shown?.textures[Symbol.dispose]();
-        this.#shown = { caps, textures: new FrameTextures(gl, caps) };
+        this.#shown = { caps, textures };
       }
       const shown = this.#shown!.textures.show(picture);
       if (shown.copied) this.#release(info.id);

@@ -98,6 +98,12 @@ export const QUIRKS = {
     evidence: "It segfaults at a pitch of 132 or 136, and at an offset of 100",
     response: "Such a texture can be sampled and written, but drawing on it is refused",
   },
+  leaksReadOnlyImports: {
+    drivers: ["llvmpipe"],
+    effect: "A read-only dma-buf that has been sampled stays mapped until the process ends",
+    evidence: "On Mesa 25 and 26, each such import leaves a line in /proc/self/maps",
+    response: "It is refused, and a frame from GStreamer is uploaded",
+  },
   importsOnlyOnSoftwareDevice: {
     drivers: ["llvmpipe"],
     effect: "On the EGL device of a kernel driver such as vgem, sampling a dma-buf crashes",

@@ -186,11 +186,11 @@ onEachStack(
     }
     assert(openFds().length < before + 70);
     // More releases are due than the socket holds. They go while a receive waits.
-const waiting = peer.receiver.receive();
-const ids = new Set();
-while (ids.size < 300) ids.add(await peer.released());
-await peer.send(END);
-assert.deepEqual([await waiting, Math.max(...ids)], [null, 299]);
+    const waiting = peer.receiver.receive();
+    const ids = new Set();
+    while (ids.size < 300) ids.add(await peer.released());
+    await peer.send(END);
+    assert.deepEqual([await waiting, Math.max(...ids)], [null, 299]);
   },
   ONCE,
 );

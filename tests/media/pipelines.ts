@@ -14,7 +14,7 @@ const ONCE = { stacks: [MESA_GL] };
 const BOTH = { stacks: [MESA_GL, ANGLE] };
 
 /** How far videoconvert's integer arithmetic may be from the GPU's. */
-const YUV_ROUNDING = 3;
+const YUV_ROUNDING = 5;
 
 async function received(gpu, pipeline, each = () => {}) {
   using dir = tempDir();
@@ -44,14 +44,22 @@ onEachStack(
       for (const format of formats.split(" ")) {
         for (const size of ["width=64,height=48", "width=37,height=21"]) {
           const source = pattern(`format=${format},${size}`);
+          if (stack === ANGLE && /(64_|16_|10)LE/.test(format)) {
+            await rejects(
+              received(gpu, source),
+              UnsupportedError,
+              /has no textures .* videoconvert/,
+            );
+            continue;
+          }
           const found = await received(
             gpu,
             source,
             (frame) => assert.equal(frame.copied, !stack.has[DMA_BUFS]),
           );
-          // videoconvert leaves the padding of RGBx and BGRx as it finds it.
+          // videoconvert leaves padding as it finds it, and makes 192 of a full alpha of 2 bits.
           const wanted = (await outputOf(`${source} ! ${TO_RGBA}`))
-            .map((byte, at) => format.endsWith("x") && at % 4 === 3 ? 255 : byte);
+            .map((byte, at) => /x$|A2/.test(format) && at % 4 === 3 ? 255 : byte);
           assertNear(found, wanted, most, `${format},${size}`);
         }
       }

@@ -15,6 +15,7 @@ export const c = lazySymbols({
   fcntl: fn("i32", "i32", "i32", "i32"),
   ftruncate: fn("i32", "i32", "i64"),
   getrlimit: fn("i32", "i32", "buffer"),
+  ioctl: fn("i32", "i32", "usize", "buffer"),
   memfd_create: fn("i32", "buffer", "u32"),
   open: fn("i32", "buffer", "i32", "u32"),
   pipe2: fn("i32", "buffer", "i32"),

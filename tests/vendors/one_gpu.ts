@@ -3,6 +3,7 @@ import assert from "node:assert/strict";
 import { cellsOf, SHAPES } from "../../cli/matrix.ts";
 import {
   ClientBuffer,
+  DmaBufImage,
   DriverError,
   ExternalBuffer,
   FdHandle,
@@ -11,6 +12,7 @@ import {
   GL,
   Gpu,
   HandleError,
+  InteropError,
   MemoryObject,
   Semaphore,
   UnsupportedError,
@@ -206,6 +208,56 @@ onGpu("a timeline is shared with a second device, and with GL where that has the
   gpu.finish();
   assert.equal(timeline.value, 2n ** 30n + 1n);
   console.log("GL took part");
+});
+
+onGpu("each modifier that both APIs have is exported, and imported by another device", (gpu) => {
+  using other = Gpu.open(OPTIONS);
+  const shape = { width: 300, height: 200, format: "bgra8unorm" };
+  const fill = other.gl.createShader("out vec4 color; void main() { color = vec4(1); }");
+  const shared = [];
+  for (const modifier of gpu.gl.dmaBufFormats().AR24 ?? []) {
+    let image;
+    try {
+      image = gpu.createImage({ ...shape, dmaBuf: { modifiers: [modifier] } });
+    } catch (error) {
+      if (error instanceof UnsupportedError) continue;
+      throw error;
+    }
+    using exported = image.exportDmaBuf();
+    assert.deepEqual([exported.fourcc, exported.modifier], ["AR24", modifier]);
+    using picture = DmaBufImage.import(other.gl, exported);
+    using alias = other.vulkan.importDmaBuf(exported);
+    fill.draw(picture.texture);
+    assert.equal(alias.read().length, 300 * 200 * 4);
+    image.withGL((texture) => texture.read());
+    const { width, fourcc, planes } = exported;
+    const tall = { width, height: 4000, fourcc, modifier, planes };
+    throws(() => DmaBufImage.import(other.gl, tall), RangeError, /ends at byte/);
+    shared.push(`0x${modifier.toString(16)} in ${planes.length}`);
+  }
+  console.log(shared.join(", ") || "no modifiers");
+  // The kernel has no modifiers for Polaris.
+  assert(NAME === "polaris" || shared.length > 1);
+});
+
+onGpu("a read-only dma-buf is sampled and never changed, and work leaves a sync file", (gpu) => {
+  const target = gpu.createImage(RGBA);
+  using memory = gpu.vulkan.createBuffer({ size: 1 << 16 }).export();
+  using handle = FdHandle.adopt(openFd(`/proc/self/fd/${memory.fd}`, 0));
+  const planes = [{ handle, bytesPerRow: 256 }];
+  using picture = DmaBufImage.import(gpu.gl, {
+    width: 64,
+    height: 16,
+    fourcc: "AB24",
+    modifier: 0n,
+    planes,
+  });
+  target.withGL((texture) => picture.drawTo(texture));
+  throws(() => picture.texture.write(noise(4096)), InteropError, /read-only/);
+  for (const api of [gpu.gl, gpu.vulkan]) {
+    using file = api.exportSyncFile();
+    assert(file instanceof FdHandle);
+  }
 });
 
 onGpu("bad handles are refused before the driver sees them", ({ gl, vulkan }) => {

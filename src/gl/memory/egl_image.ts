@@ -185,6 +185,12 @@ export function textureOnSurface(
   const title = `${name} (${describeShape(shape)})`;
   const reason = importsNone(session);
   if (reason) throw new UnsupportedError(`Cannot create ${title} on a dma-buf: ${reason}`);
+  const writable = planes.every(({ buffer }) => buffer.writable);
+  if (!writable && hasQuirk("leaksReadOnlyImports", info)) {
+    throw new UnsupportedError(
+      `Cannot create ${title}: ${caps} never frees a read-only dma-buf. Export it with O_RDWR`,
+    );
+  }
   session.enter();
   const target = supportedTarget(session, { ...shape, tiling: "optimal" }, () => title);
   const id = session.generate("glGenTextures");
@@ -212,7 +218,7 @@ export function textureOnSurface(
     throw error;
   }
   texture.undrawable = blockFault(session, surface);
-  if (!planes.every(({ buffer }) => buffer.writable)) texture.turn.on("protect");
+  if (!writable) texture.turn.on("protect");
   return texture;
 }
 

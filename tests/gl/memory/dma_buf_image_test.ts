@@ -5,7 +5,6 @@ import {
   DmaBufImage,
   FdHandle,
   HandleError,
-  InteropError,
   UnsupportedError,
 } from "../../../mod.ts";
 import { FOURCCS } from "../../../src/image/fourcc.ts";
@@ -118,23 +117,14 @@ onEachStack("a draw that would crash llvmpipe is refused, and sampling works", (
   }
 }, IMPORTS);
 
-onEachStack("read-only memory is sampled or refused, and never changed", (gpu) => {
+onEachStack("read-only memory, which llvmpipe would leak, is refused", (gpu) => {
   const { bytes, layout } = rasterOf("AB24", 32, 32);
   using writable = memfd(bytes.length, { bytes });
   using reopened = FdHandle.adopt(openFd(`/proc/self/fd/${writable.fd}`, 0));
   using frozen = memfd(bytes.length, { bytes });
   c.fcntl(frozen.fd, 1033, 8);
   for (const handle of [reopened, frozen]) {
-    let picture;
-    try {
-      picture = DmaBufImage.import(gpu.gl, inFd(layout, handle));
-    } catch (error) {
-      assert.match(error.message, /read-only/);
-      continue;
-    }
-    assertBytes(drawn(gpu, picture), bytes);
-    throws(() => picture.texture.write(bytes), InteropError, /read-only/);
-    throws(() => gpu.gl.createShader(FILL).draw(picture.texture), InteropError, /read-only/);
+    throws(() => DmaBufImage.import(gpu.gl, inFd(layout, handle)), UnsupportedError, /O_RDWR/);
   }
 }, IMPORTS);
 
