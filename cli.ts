@@ -1,5 +1,6 @@
 /**
- * The command line: `doctor`, `list`, `send` and `capture`. Run `deno run -A cli.ts --help`.
+ * The command line: `doctor`, `list`, `filter`, `view`, `send` and `capture`. Run
+ * `deno run -A cli.ts --help`.
  *
  * @module
  */
@@ -7,13 +8,16 @@ import { capture } from "./cli/capture.ts";
 import { type Command, parse, UsageError } from "./cli/command.ts";
 import { doctor } from "./cli/doctor.ts";
 import { explain } from "./cli/drivers.ts";
+import { filter } from "./cli/filter.ts";
 import { list } from "./cli/list.ts";
 import { send } from "./cli/send.ts";
+import { view } from "./cli/view.ts";
 import { printable, show } from "./src/base/errors.ts";
 
-const COMMANDS: Readonly<Record<string, Command>> = { doctor, list, send, capture };
+const COMMANDS: Readonly<Record<string, Command>> = { doctor, list, filter, view, send, capture };
 
-const HELP: string = `Shares GPU frames between processes, and checks the drivers for it.
+const HELP: string =
+  `Moves GPU frames between files, processes and pipelines, and checks the drivers for it.
 
 Usage: deno run -A cli.ts COMMAND [OPTIONS]
 

@@ -14,12 +14,14 @@ export class UsageError extends Error {
   }
 }
 
-/** A flag's description and, if it takes a value, that value's name. */
+/** A flag's description and, if it takes a value, that value's name, with `...` if it may be repeated. */
 export type Flags = Readonly<Record<string, readonly [help: string, value?: string]>>;
 
 export interface Invocation {
   readonly operands: string[];
-  readonly flags: Readonly<Record<string, string | boolean | undefined>>;
+  readonly flags: Readonly<
+    Record<string, string | boolean | readonly (string | boolean)[] | undefined>
+  >;
 }
 
 export interface Command {
@@ -39,7 +41,7 @@ export const DRIVER_FLAGS: Flags = {
 
 function helpOf(name: string, { summary, operands, flags }: Command): string {
   const rows = Object.entries(flags).map(([flag, [help, value = ""]]) =>
-    `  ${`--${flag} ${value}`.padEnd(20)}${help}`
+    `  ${`--${flag} ${value}`.padEnd(21)}${help}`
   );
   const usage = `Usage: deno run -A cli.ts ${[name, ...operands].join(" ")} [OPTIONS]`;
   return [summary, "", usage, "", ...rows].join("\n");
@@ -50,7 +52,10 @@ export function parse(name: string, command: Command, args: string[]): Invocatio
   const options = Object.fromEntries(
     Object.entries(command.flags).map((
       [flag, [, value]],
-    ) => [flag, { type: value ? "string" : "boolean" } as const]),
+    ) => [
+      flag,
+      { type: value ? "string" : "boolean", multiple: value?.endsWith("...") ?? false } as const,
+    ]),
   );
   let parsed;
   try {
@@ -91,7 +96,7 @@ export function positive(
   );
 }
 
-export function nameOperand({ operands: [name] }: Invocation): string {
+export function checkedName(name: string): string {
   try {
     return streamName(name);
   } catch (error) {

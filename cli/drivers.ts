@@ -1,6 +1,7 @@
 // Opens the GPU that the flags ask for.
 import { Gpu, type GpuOptions, UnsupportedError } from "../mod.ts";
 import { messageOf } from "../src/base/errors.ts";
+import { software } from "./packages.ts";
 
 /** The message of `error`, with flags where it names the library's options. */
 export function explain(error: unknown): string {
@@ -15,8 +16,7 @@ export function lacksPermission(error: unknown): boolean {
 
 /** The directory of the software driver, whose module is loaded only when it is needed. */
 export async function softwareDir(): Promise<string> {
-  const { softwareDriver } = await import("../drivers/software.ts");
-  return await softwareDriver();
+  return await (await software()).softwareDriver();
 }
 
 /** Opens the pair that `options` names. With no choice made and no system pair, the software one. */

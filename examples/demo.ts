@@ -1,10 +1,10 @@
-// deno task demo [in.png [out.png]]
+// deno task demo [in.jpg [out.png]]
 // Vulkan uploads a picture, a GL shader filters it in shared memory, and Vulkan reads it back.
 import { join } from "node:path";
 import { openGpu } from "../cli/drivers.ts";
-import { checkOutput, type Picture, readPicture, writePicture } from "../cli/pictures.ts";
+import { type Picture, readPicture, writePicture } from "../media/pictures.ts";
 
-const USAGE: string = "Usage: deno task demo [in.png [out.png]]";
+const USAGE: string = "Usage: deno task demo [in.jpg [out.png]]";
 
 /** Flattens the colours and inks the edges. */
 const CARTOON: string = `
@@ -41,7 +41,7 @@ function landscape(width: number, height: number): Picture {
       pixels.set([...color.map((value) => Math.min(value, 255)), 255], (y * width + x) * 4);
     }
   }
-  return { width, height, pixels };
+  return { width, height, format: "rgba8unorm", data: pixels };
 }
 
 async function main([input, output = "demo.png", ...extra]: string[]): Promise<void> {
@@ -50,20 +50,20 @@ async function main([input, output = "demo.png", ...extra]: string[]): Promise<v
     console.error(USAGE);
     Deno.exit(2);
   }
-  checkOutput(output);
-  const { width, height, pixels } = input ? await readPicture(input) : landscape(640, 360);
+
+  const { width, height, format, data } = input ? await readPicture(input) : landscape(640, 360);
 
   using gpu = await openGpu();
   console.log(`GL      ${gpu.gl.info.name}, ${gpu.gl.info.version}`);
   console.log(`Vulkan  ${gpu.vulkan.info.name}, ${gpu.vulkan.info.version}`);
   console.log(`Sync    ${gpu.sync}`);
 
-  using source = gpu.createImage({ width, height, format: "rgba8unorm" });
-  using result = gpu.createImage({ width, height, format: "rgba8unorm" });
+  using source = gpu.createImage({ width, height, format });
+  using result = gpu.createImage({ width, height, format });
   using cartoon = gpu.gl.createShader(CARTOON);
-  source.write(pixels);
+  source.write(data);
   gpu.withGL([source, result], ([source, result]) => cartoon.draw(result, { source }));
-  await writePicture(output, { width, height, pixels: result.read() });
+  await writePicture(output, { width, height, format, data: result.read() });
   console.log(`Wrote   ${JSON.stringify(output)} (${width}x${height})`);
 }
 

@@ -1,6 +1,6 @@
 // A shared image, live in a GLFW window: Vulkan writes it and the window's own context shows it.
 // It needs Debian's libglfw3. The argument is the number of frames; without it, close the window.
-import { GL, GLContext, Gpu } from "../mod.ts";
+import { GLContext, Gpu } from "../mod.ts";
 
 const { symbols: glfw } = Deno.dlopen("libglfw.so.3", {
   glfwInit: { parameters: [], result: "i32" },
@@ -26,10 +26,11 @@ using gl = GLContext.adopt({ getProcAddress: (name) => glfw.glfwGetProcAddress(c
 using gpu = Gpu.open({ gl });
 using image = gpu.createImage({ width: 256, height: 256, format: "rgba8unorm" });
 
-const raw = gl.symbols;
-const framebuffer = new Uint32Array(1);
-raw.glGenFramebuffers(1, framebuffer);
-raw.glBindFramebuffer(GL.READ_FRAMEBUFFER, framebuffer[0]);
+using show = gl.createShader(`
+  in vec2 uv;
+  uniform sampler2D source;
+  out vec4 color;
+  void main() { color = texture(source, uv); }`);
 
 const pixels = new Uint32Array(256 * 256);
 const [width, height] = [new Int32Array(1), new Int32Array(1)];
@@ -40,22 +41,8 @@ for (let frame = 0; frame < frames && !glfw.glfwWindowShouldClose(window); frame
   image.write(pixels);
 
   glfw.glfwGetFramebufferSize(window, width, height);
-  image.withGL(({ target, id }) => {
-    raw.glFramebufferTexture2D(GL.READ_FRAMEBUFFER, GL.COLOR_ATTACHMENT0, target, id, 0);
-    // A window's row 0 is at its bottom.
-    raw.glBlitFramebuffer(
-      0,
-      0,
-      256,
-      256,
-      0,
-      height[0],
-      width[0],
-      0,
-      GL.COLOR_BUFFER_BIT,
-      GL.NEAREST,
-    );
-  });
+  const size = { width: width[0], height: height[0] };
+  image.withGL((texture) => show.drawToWindow(size, { source: { texture, filter: "nearest" } }));
   glfw.glfwSwapBuffers(window);
   glfw.glfwPollEvents();
   await new Promise((resolve) => setTimeout(resolve, 16));

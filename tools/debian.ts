@@ -18,10 +18,12 @@ export const DRIVER_PACKAGES: readonly string[] = [
 
 /** What the tests need beside the drivers. */
 export const TEST_PACKAGES: readonly string[] = [
+  "ffmpeg",
   "git",
   "glslang-tools",
   "khronos-api",
   "libglfw3",
+  "libjpeg-turbo-progs",
   "vulkan-validationlayers",
   "xvfb",
 ];

@@ -6,7 +6,7 @@ import { TaskQueue } from "../../src/base/task_queue.ts";
 import type { Texture } from "../../src/gl/memory/texture.ts";
 import { Gpu } from "../../src/shared/gpu.ts";
 import { listenAt, pause } from "../../src/socket/addresses.ts";
-import { type Abortable, signalOf, soleSignal } from "../../src/socket/channel.ts";
+import { type Abortable, type Channel, signalOf, soleSignal } from "../../src/socket/channel.ts";
 import { takeTurns } from "../../src/socket/poller.ts";
 import { sized } from "../../src/stream/frame_sender.ts";
 import { MAX_RECEIVERS } from "../../src/stream/subscribers.ts";
@@ -78,7 +78,7 @@ export class GstSender extends Resource {
   /** When frame 0 is to be shown. */
   #start: number | undefined;
 
-  private constructor(gpu: Gpu, path: string, options: GstSenderOptions) {
+  private constructor(gpu: Gpu, path: string, options: GstSenderOptions, listener?: Channel) {
     const fps = within("fps", options.fps, 0.001, 10_000);
     const dmaBuf = flag("dmaBuf", options.dmaBuf) ?? false;
     const stack = new DisposableStack();
@@ -91,7 +91,7 @@ export class GstSender extends Resource {
       stack.defer(() => this.#slots.forEach((slot) => slot.free()));
       this.#newSlot();
       this.#peers = stack.use(
-        new Peers(listenAt(stack, path, "stream"), () => this.#capsOf(this.#size)),
+        new Peers(listener ?? listenAt(stack, path, "stream"), () => this.#capsOf(this.#size)),
       );
     } catch (error) {
       this.dispose();
@@ -103,6 +103,14 @@ export class GstSender extends Resource {
   static listen(gpu: Gpu, path: string, options: GstSenderOptions): GstSender {
     const given = frames(options);
     return new GstSender(alive(instance("gpu", gpu, Gpu)), path, given);
+  }
+
+  /**
+   * {@link GstSender.listen} on a socket that listens already, and stays the caller's.
+   * @ignore
+   */
+  static on(gpu: Gpu, listener: Channel, path: string, options: GstSenderOptions): GstSender {
+    return new GstSender(gpu, path, frames(options), listener);
   }
 
   /** The width of the next frame. */

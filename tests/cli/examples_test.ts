@@ -94,6 +94,7 @@ test("with no arguments, the demo writes one picture, which git ignores", async 
     "drivers",
     "examples",
     "ffi",
+    "media",
     "src",
   ];
   await succeeds(run("cp", ["-r", ...files, checkout.path], { cwd: ROOT }));

@@ -131,6 +131,8 @@ onEachStack("capture turns other 8-bit formats into RGBA, and refuses the rest",
   for (
     const [format, texel, pixels] of [
       ["bgra8unorm", [1, 2, 3, 4], [3, 2, 1, 4]],
+      ["rgba8unorm-srgb", [1, 2, 3, 4], [1, 2, 3, 4]],
+      ["bgra8unorm-srgb", [1, 2, 3, 4], [3, 2, 1, 4]],
       ["r8unorm", [9], [9, 9, 9, 255]],
       ["r32float", [0, 0, 0, 0]],
     ]
@@ -172,7 +174,9 @@ withGpu("send fails before it starts if a file is bad or the name is taken", asy
   Deno.writeFileSync(`${dir.path}/cut.png`, file.subarray(0, 200));
   Deno.writeTextFileSync(`${dir.path}/text.png`, "GIF89a");
   await fails(send("good.png", "cut.png"), 1, /^error: Cannot read "cut.png": it is cut short$/m);
-  await fails(send("text.png"), 1, /"text.png": it is not a PNG file/);
+  await fails(send("text.png"), 1, /"text.png": it is GIF, .*ffmpeg/);
+  Deno.writeFileSync(`${dir.path}/two.png`, Uint8Array.of(...file, ...file));
+  await fails(send("two.png"), 1, /several pictures/);
   using _owner = FrameSender.open(gpu, "s", SMALL);
   await fails(send("good.png"), 1, new RegExp(`in use by process ${Deno.pid}`));
 });
@@ -187,7 +191,8 @@ withGpu("capture fails with the cause", async (gpu) => {
     /No sender of "s" answered within 0.1 s/,
   );
   await fails(capture("missing/a.png", ...MESA), 1, /Cannot write "missing\/a.png": No such file/);
-  await fails(capture("a.JPG", ...MESA), 1, /Cannot write "a.JPG": only PNG/);
+  await fails(capture("a.mp4", ...MESA), 1, /Cannot write "a.mp4": only PNG.*ffmpeg/);
+  await fails(capture("a.docx", ...MESA), 1, /Cannot write "a.docx": .docx is not written/);
 
   using sender = FrameSender.open(gpu, "s", SMALL);
   const paint = painter(gpu, sender);

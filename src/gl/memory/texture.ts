@@ -7,7 +7,7 @@ import { alive, internal, type Resource } from "../../base/resource.ts";
 import { requireUsage } from "../../image/vulkan_words.ts";
 import { usable } from "../context/objects.ts";
 import type { TextureObject } from "./texture_support.ts";
-import { readTexture, writeTexture } from "./texture_transfer.ts";
+import { generateMipmaps, readTexture, writeTexture } from "./texture_transfer.ts";
 
 /**
  * A GL texture in shared memory. It is sampled with linear filters where its format allows, and
@@ -62,6 +62,14 @@ export class Texture extends ImageResource {
     const [box, bytes] = imageWrite(this.shape, data, region, this);
     requireUsage(this.shape, "TRANSFER_DST", this);
     writeTexture(usable(this, "change"), box, bytes, this);
+  }
+
+  /** Fills every mip level but the first from that one. It needs a format with a linear filter. */
+  generateMipmaps(): void {
+    for (const usage of ["SAMPLED", "COLOR_ATTACHMENT"] as const) {
+      requireUsage(this.shape, usage, this);
+    }
+    generateMipmaps(usable(this, "change"), this);
   }
 
   /** @ignore */

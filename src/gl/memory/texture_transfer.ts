@@ -8,7 +8,7 @@ import type { Box } from "../../image/regions.ts";
 import type { SavedState } from "../context/saved_state.ts";
 import { copyImage, scratchTexture } from "./scratch_texture.ts";
 import { flushTexture } from "./staged_work.ts";
-import { attach, faceTarget, type TextureObject } from "./texture_support.ts";
+import { attach, faceTarget, filtersLinearly, type TextureObject } from "./texture_support.ts";
 
 type Pixels = Uint8Array<ArrayBuffer>;
 
@@ -106,6 +106,29 @@ export function writeTexture(
       );
     }
     session.check("glTexSubImage", subject);
+  });
+  flushTexture(texture);
+}
+
+export function generateMipmaps(texture: TextureObject, subject: object): void {
+  const { session, target, shape, held } = texture;
+  if (shape.mipLevels === 1) {
+    throw new TypeError(
+      `Cannot generate the mip levels of ${subject}: it has one. Create it with mipLevels`,
+    );
+  }
+  session.run((state) => {
+    if (
+      !filtersLinearly(texture) || held.block || !attach(state, GL.DRAW_FRAMEBUFFER, texture, 0, 0)
+    ) {
+      session.takeError();
+      throw new UnsupportedError(
+        `Cannot generate the mip levels of ${subject}: ${session.caps} cannot both filter and render ${shape.format}`,
+      );
+    }
+    state.texture(target, texture.id);
+    session.gl.glGenerateMipmap(target);
+    session.check("glGenerateMipmap", subject);
   });
   flushTexture(texture);
 }

@@ -67,18 +67,19 @@ function setDesktop(session: Session, state: SavedState): void {
   }
 }
 
-/** The depth and stencil tests can stay as they are: the framebuffer has nothing to test against. */
+/** It leaves the depth and stencil tests, which need a window to have anything to test against. */
 export function plainDrawState(
   session: Session,
   state: SavedState,
   width: number,
   height: number,
+  encodeSrgb: boolean,
 ): void {
   const { caps } = session;
   for (const capability of ALWAYS_OFF) state.enable(capability, false);
   // OpenGL ES always encodes for an sRGB texture, unless an extension lets that be turned off.
   if (caps.api === "gl" || caps.has("GL_EXT_sRGB_write_control")) {
-    state.enable(GL.FRAMEBUFFER_SRGB, true);
+    state.enable(GL.FRAMEBUFFER_SRGB, encodeSrgb);
   }
   if (caps.api === "gl") setDesktop(session, state);
   setViewport(session, state, width, height);

@@ -41,7 +41,8 @@ export interface Rewrite {
   /** Declarations to put first. */
   readonly first?: string | undefined;
   readonly edit?: ((line: string) => string) | undefined;
-  /** Statements to run after `main`. */
+  /** Statements to run before `main`, and after it. */
+  readonly before?: string | undefined;
   readonly last?: string | undefined;
 }
 
@@ -50,17 +51,21 @@ const NEWEST_PORTABLE: number = 330;
 
 const CONVERSIONS: string = "GL_EXT_shader_implicit_conversions";
 
+/** Compilers differ on what characters a comment may hold. */
+export function withoutComments(source: string): string {
+  return text("The shader's source", source).replace(/^\uFEFF/, "").replace(/\r\n?/g, "\n")
+    .replace(
+      /\/\/(?:\\\n|[^\n])*|\/\*[^]*?\*\//g,
+      (comment) => " " + comment.replace(/[^\n]/g, ""),
+    );
+}
+
 export function prepareSource(
   source: string,
   caps: Capabilities,
   rewrite: Rewrite = {},
 ): PreparedSource {
-  // Comments go, since compilers differ on what characters they may hold.
-  const code = text("The shader's source", source).replace(/^\uFEFF/, "").replace(/\r\n?/g, "\n")
-    .replace(
-      /\/\/(?:\\\n|[^\n])*|\/\*[^]*?\*\//g,
-      (comment) => " " + comment.replace(/[^\n]/g, ""),
-    );
+  const code = withoutComments(source);
   const lines = code.split("\n");
   const first = lines.findIndex((line) => line.trim() !== "");
   const own = `#version ${Math.round(caps.version * 100)} ${caps.api === "gles" ? "es" : "core"}`;
@@ -85,7 +90,7 @@ export function prepareSource(
   // Before GLSL 3.30, #line numbers the directive itself.
   const numbered = (line: number): string => `#line ${es || number >= 330 ? line : line - 1}`;
   const end = endOfDirectives(lines);
-  const { first: declarations = "", edit, last } = rewrite;
+  const { first: declarations = "", edit, before = "", last = "" } = rewrite;
   const body = edit ? lines.map(edit) : lines;
   const defaults = es ? precisions(Number(/\d+/.exec(version)?.[0])) : "";
   if (defaults || declarations) {
@@ -94,8 +99,10 @@ export function prepareSource(
   const head = [
     version,
     ...ported && caps.has(CONVERSIONS) ? [`#extension ${CONVERSIONS} : enable`] : [],
-    ...last ? ["#define main gpu_interop_main"] : [],
+    ...before || last ? ["#define main gpu_interop_main"] : [],
   ];
-  const tail = last ? ["#undef main", `void main() { gpu_interop_main(); ${last} }`] : [];
+  const tail = before || last
+    ? ["#undef main", `void main() { ${before} gpu_interop_main(); ${last} }`]
+    : [];
   return { version, code, full: [...head, numbered(1), ...body, ...tail, ""].join("\n") };
 }

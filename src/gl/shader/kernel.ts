@@ -41,11 +41,11 @@ export class Kernel extends Resource {
 
   /**
    * Runs that many work groups, in one to three dimensions. Every input that the shader uses must
-   * be given. Later GL commands see what it wrote.
+   * be given, unless it has an initial value. Later GL commands see what it wrote.
    */
   dispatch(groups: number | readonly number[], inputs: ShaderInputs = {}): void {
     const counts = typeof groups === "number" ? [groups] : list("groups", groups);
-    const values = inputValues(inputs);
+    const values = inputValues(inputs, this.#program);
     const { session, session: { gl } } = alive(this).#program;
     integer("The length of groups", counts.length, 1, 3);
     session.run((state) => {

@@ -9,7 +9,13 @@ import { GLObject } from "../context/objects.ts";
 import type { Session } from "../context/session.ts";
 import { declaredInputs } from "./glsl_declarations.ts";
 import { preprocess } from "./glsl_preprocessor.ts";
-import { prepareSource, type Rewrite } from "./glsl_source.ts";
+import { prepareSource, type Rewrite, withoutComments } from "./glsl_source.ts";
+import {
+  initialised,
+  noteInitialValues,
+  replacements,
+  withoutInitialValues,
+} from "./initial_values.ts";
 import { inputsOf, type ProgramInput } from "./program_inputs.ts";
 
 /** The user's shader, compiled. */
@@ -35,12 +41,21 @@ export class Compiler {
 
   stage(type: number, source: string, rewrite?: Rewrite): Stage {
     const { version, code, full } = prepareSource(source, this.session.caps, rewrite);
-    const shader = this.compile(type, full);
     const accepts = (directives: string): boolean => {
       const probe = this.#shader(type, `${version}\n#line 1\n${directives}\nvoid main() {}\n`);
       return this.#ask("Shader", probe, GL.COMPILE_STATUS) !== 0;
     };
-    return { shader, version, code: preprocess(code, accepts) };
+    if (!/\bes$/.test(version) || !initialised(code).length) {
+      return { shader: this.compile(type, full), version, code: preprocess(code, accepts) };
+    }
+    const seen = preprocess(code, accepts);
+    const changes = { ...rewrite, before: replacements(initialised(seen)) };
+    const ported = prepareSource(
+      withoutInitialValues(withoutComments(source)),
+      this.session.caps,
+      changes,
+    );
+    return { shader: this.compile(type, ported.full), version, code: seen };
   }
 
   compile(type: number, text: string): number {
@@ -74,6 +89,7 @@ export class Compiler {
     const id = this.link([stage.shader, ...others], false, stack);
     const declared = declaredInputs(stage.code);
     const inputs = inputsOf(this.session, id, stage.code, declared);
+    noteInitialValues(this.session, id, inputs, stage.code);
     this.session.check("glGetActiveUniform", this.title);
     return new Program(this.session, id, inputs, declared, takeOver(stack));
   }
@@ -114,6 +130,8 @@ export class Program extends GLObject {
   readonly inputs: ReadonlyMap<string, ProgramInput>;
   /** The inputs that its text declares, also those that the compiler dropped as unused. */
   readonly declared: ReadonlyMap<string, number>;
+  /** Whether it may write to images or buffers. */
+  readonly stores: boolean;
 
   constructor(
     session: Session,
@@ -125,5 +143,8 @@ export class Program extends GLObject {
     super(session, id, remove);
     this.inputs = inputs;
     this.declared = declared;
+    this.stores = [...inputs.values()].some((each) =>
+      each.class === "image" || each.class === "block"
+    );
   }
 }

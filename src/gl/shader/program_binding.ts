@@ -1,6 +1,6 @@
 // Checks the values that a user gives a program against its inputs, and binds them.
 import { GL } from "../../../ffi/generated/gl_constants.ts";
-import { integer, keyOf, listed, oneOf, record } from "../../base/arguments.ts";
+import { bytesOf, integer, keyOf, listed, oneOf, record } from "../../base/arguments.ts";
 import { optionsOf } from "../../base/fields.ts";
 import { Resource } from "../../base/resource.ts";
 import { requireUsage } from "../../image/vulkan_words.ts";
@@ -21,7 +21,7 @@ import { Texture } from "../memory/texture.ts";
 
 /**
  * The values of a shader's uniforms, samplers, images and blocks, by name. A block goes by its
- * block name. Vectors, column-major matrices and arrays are flat lists.
+ * block name, and a uniform block may be given as its bytes. Vectors, column-major matrices and arrays are flat lists.
  */
 export type ShaderInputs = Readonly<
   Record<
@@ -33,6 +33,8 @@ export type ShaderInputs = Readonly<
     | SampledTexture
     | readonly (Texture | SampledTexture)[]
     | GLBuffer
+    | ArrayBufferView
+    | ArrayBuffer
   >
 >;
 
@@ -106,10 +108,16 @@ const IMAGE_STATE: readonly number[] = [
 /** A user's {@link ShaderInputs}, read once. Every list has become a plain array. */
 export type InputValues = Map<string, unknown>;
 
-export function inputValues(inputs: ShaderInputs): InputValues {
+export function inputValues(inputs: ShaderInputs, program: Program): InputValues {
   const values = new Map<string, unknown>();
   for (const name of Object.keys(record("The inputs", inputs))) {
     const value = inputs[name];
+    const taken = program.inputs.get(name);
+    const bytes = ArrayBuffer.isView(value) || value instanceof ArrayBuffer;
+    if (bytes && taken?.class === "block" && taken.target === GL.UNIFORM_BUFFER) {
+      values.set(name, bytesOf(name, value).slice());
+      continue;
+    }
     const many = Array.isArray(value) ||
       (ArrayBuffer.isView(value) && !(value instanceof DataView));
     const plain = (each: unknown): unknown =>
@@ -230,6 +238,28 @@ function bindTextures(
   });
 }
 
+/** A buffer with the bytes of a uniform block, which lasts until `state` is restored. */
+function bufferWith(
+  session: Session,
+  state: SavedState,
+  name: string,
+  { end, leastSize }: BlockInput,
+  bytes: Uint8Array,
+): { id: number; size: number } {
+  const size = Math.ceil(leastSize / 16) * 16;
+  if (bytes.length < end || bytes.length > size) {
+    throw new RangeError(
+      `The block ${name} takes ${end < size ? `${end} to ` : ""}${size} bytes, not ${bytes.length}`,
+    );
+  }
+  const [id, padded] = [session.generate("glGenBuffers"), new Uint8Array(size)];
+  state.defer(() => session.gl.glDeleteBuffers(1, session.word(id)));
+  padded.set(bytes);
+  state.buffer(GL.UNIFORM_BUFFER, id);
+  session.gl.glBufferData(GL.UNIFORM_BUFFER, BigInt(size), padded, GL.STREAM_DRAW);
+  return { id, size };
+}
+
 function bindBlock(
   session: Session,
   state: SavedState,
@@ -239,8 +269,10 @@ function bindBlock(
 ): void {
   const { gl } = session;
   const { target, units: [unit], leastSize } = input;
-  const buffer = glInstance(name, value, GLBuffer);
-  const { id } = usable(buffer, "change", session);
+  const buffer = value instanceof Uint8Array
+    ? bufferWith(session, state, name, input, value)
+    : glInstance(name, value, GLBuffer);
+  const { id } = buffer instanceof GLBuffer ? usable(buffer, "change", session) : buffer;
   const prefix = target === GL.UNIFORM_BUFFER ? "UNIFORM_BUFFER" : "SHADER_STORAGE_BUFFER";
   // A larger store would show the shader only its start.
   const most = target === GL.UNIFORM_BUFFER
@@ -283,7 +315,12 @@ export function bindProgram(
   session.check("glUseProgram", subject);
   const textures: Texture[] = [];
   for (const [name, input] of inputs) {
-    const value = values.get(name);
+    let value = values.get(name);
+    if (input.class === "numeric" && input.flag !== undefined) {
+      session.gl.glUniform1i(input.flag, Number(value !== undefined));
+      if (value === undefined) continue;
+    }
+    if (value === undefined && input.class === "numeric") value = input.initial;
     if (value === undefined) {
       throw new TypeError(`${subject} needs a value for ${name}. It takes: ${known()}`);
     }

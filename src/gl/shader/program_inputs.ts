@@ -14,7 +14,12 @@ export interface Uniform {
   readonly most: number;
 }
 
-export interface NumericInput extends NumericType, Uniform {}
+export interface NumericInput extends NumericType, Uniform {
+  /** What it is set to if no value is given. */
+  readonly initial?: readonly number[];
+  /** Or the location of the bool that tells the shader whether one is. */
+  readonly flag?: number;
+}
 
 export interface TextureInput extends OpaqueType, Uniform {
   /** The texture or image unit of each element. */
@@ -28,6 +33,8 @@ export interface BlockInput {
   readonly target: number;
   readonly units: readonly [number];
   readonly leastSize: number;
+  /** Of a uniform block, where its last member ends. */
+  readonly end: number;
 }
 
 export type ProgramInput = NumericInput | TextureInput | BlockInput;
@@ -101,9 +108,8 @@ function addUniforms(
   }
 }
 
-/** Where the members of a storage block end, with one element in an array of open length. */
-function endOfMembers(session: Session, program: number, block: number): number {
-  const kind = GL.BUFFER_VARIABLE;
+/** Where the members of a block end, with one element in an array of open length. */
+function endOfMembers(session: Session, program: number, kind: number, block: number): number {
   let end = 0;
   for (let index = resourceCount(session, program, kind) - 1; index >= 0; index--) {
     const property = (name: number): number =>
@@ -111,9 +117,17 @@ function endOfMembers(session: Session, program: number, block: number): number 
     if (property(GL.BLOCK_INDEX) !== block) continue;
     const type = glslType(property(GL.TYPE));
     const last = Math.max(0, property(GL.ARRAY_SIZE) - 1) * property(GL.ARRAY_STRIDE);
+    const numbers = type?.class === "numeric" ? type.components : 1;
+    // All but the last of a matrix's columns may be padded.
+    const columns = Number(
+      /Matrix(\d)/.exec(type?.class === "numeric" ? type.setter : "")?.[1] ?? 1,
+    );
+    const padded = property(GL.IS_ROW_MAJOR)
+      ? 0
+      : (columns - 1) * property(GL.MATRIX_STRIDE) + 4 * numbers / columns;
     end = Math.max(
       end,
-      property(GL.OFFSET) + last + 4 * (type?.class === "numeric" ? type.components : 1),
+      property(GL.OFFSET) + last + Math.max(4 * numbers, padded),
     );
   }
   return end;
@@ -122,8 +136,8 @@ function endOfMembers(session: Session, program: number, block: number): number 
 function addBlocks(inputs: Map<string, ProgramInput>, session: Session, program: number): void {
   const { gl } = session;
   const text = new Uint8Array(MAX_NAME);
-  const add = (target: number, unit: number, leastSize: number): unknown =>
-    inputs.set(decodeCString(text), { class: "block", target, units: [unit], leastSize });
+  const add = (target: number, unit: number, leastSize: number, end: number = leastSize): unknown =>
+    inputs.set(decodeCString(text), { class: "block", target, units: [unit], leastSize, end });
 
   const uniformBlocks = session.ask((out) =>
     gl.glGetProgramiv(program, GL.ACTIVE_UNIFORM_BLOCKS, out)
@@ -134,7 +148,7 @@ function addBlocks(inputs: Map<string, ProgramInput>, session: Session, program:
     const size = session.ask((out) =>
       gl.glGetActiveUniformBlockiv(program, index, GL.UNIFORM_BLOCK_DATA_SIZE, out)
     );
-    add(GL.UNIFORM_BUFFER, index, size);
+    add(GL.UNIFORM_BUFFER, index, size, endOfMembers(session, program, GL.UNIFORM, index) || size);
   }
 
   const kind = GL.SHADER_STORAGE_BLOCK;
@@ -147,7 +161,10 @@ function addBlocks(inputs: Map<string, ProgramInput>, session: Session, program:
       GL.SHADER_STORAGE_BUFFER,
       property(GL.BUFFER_BINDING),
       // Drivers round the size up to 16, which a block of one float does not need.
-      Math.max(endOfMembers(session, program, index), property(GL.BUFFER_DATA_SIZE) - 12),
+      Math.max(
+        endOfMembers(session, program, GL.BUFFER_VARIABLE, index),
+        property(GL.BUFFER_DATA_SIZE) - 12,
+      ),
     );
   }
 }

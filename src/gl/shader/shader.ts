@@ -1,9 +1,10 @@
 import { GL } from "../../../ffi/generated/gl_constants.ts";
 import { requireUsage } from "../../image/vulkan_words.ts";
-import { flag, integer } from "../../base/arguments.ts";
+import { flag, integer, record } from "../../base/arguments.ts";
 import { UnsupportedError } from "../../base/errors.ts";
 import { optionsOf } from "../../base/fields.ts";
-import { FORMATS, isColor } from "../../image/formats.ts";
+import { type Format, FORMATS, isColor } from "../../image/formats.ts";
+import type { SavedState } from "../context/saved_state.ts";
 import { alive, internal, Resource, titleOf } from "../../base/resource.ts";
 import { plainDrawState } from "./draw_state.ts";
 import { linkFragment, ROWS, type Variable, type Variant } from "./fragment_program.ts";
@@ -66,11 +67,11 @@ export class Shader extends Resource {
     return alive(this).#program.reveal();
   }
 
-  /** Draws over `target`. Every input that the shader uses must be given. */
+  /** Draws over `target`. Every input that the shader uses must be given, unless it has an initial value. */
   draw(target: Texture, inputs: ShaderInputs = {}, options: DrawOptions = {}): void {
-    const values = inputValues(inputs);
+    const values = inputValues(inputs, this.#program);
     const given = optionsOf(options, ["level", "layer", "flipY"]);
-    const { session, session: { gl } } = alive(this).#program;
+    const { session } = alive(this).#program;
     const object = usable(glInstance("The target", target, Texture), "change", session);
     const { shape } = object;
     const level = integer("level", given.level ?? 0, 0, shape.mipLevels - 1);
@@ -98,16 +99,59 @@ export class Shader extends Resource {
           `Cannot draw on ${target}: ${session.caps} cannot render to ${shape.format}`,
         );
       }
-      plainDrawState(session, state, side(shape.width), side(shape.height));
-      state.set(GL.VERTEX_ARRAY_BINDING, session.vertexArray, gl.glBindVertexArray);
-      session.check("glEnable", this);
-      gl.glDrawArrays(GL.TRIANGLES, 0, 3);
-      session.check("glDrawArrays", this);
-      const stores = [...this.#program.inputs.values()].some((each) =>
-        each.class === "image" || each.class === "block"
-      );
-      if (stores && session.caps.offers("glMemoryBarrier")) gl.glMemoryBarrier(GL.ALL_BARRIER_BITS);
+      this.#cover(state, side(shape.width), side(shape.height), true);
     });
+  }
+
+  /**
+   * Draws over the window of an adopted context, whose framebuffer has `size`. The window then shows
+   * what a texture would hold, with `uv` (0, 0) at its top left. Swap its buffers afterwards.
+   */
+  drawToWindow(
+    size: { readonly width: number; readonly height: number },
+    inputs: ShaderInputs = {},
+    options: Pick<DrawOptions, "flipY"> = {},
+  ): void {
+    const values = inputValues(inputs, this.#program);
+    const { width, height } = record("The size", size);
+    const flipY = flag("flipY", optionsOf(options, ["flipY"]).flipY);
+    const { session } = alive(this).#program;
+    if (session.native.owned) {
+      throw new UnsupportedError(`${this} has no window to draw on. Make it on GLContext.adopt()`);
+    }
+    this.#requireOutput("the window", "rgba8unorm");
+    // A window's row 0 is at its bottom.
+    const program = this.#variant({ flipY: !flipY, reorder: "" });
+    session.run((state) => {
+      const most = session.limit(GL.MAX_RENDERBUFFER_SIZE);
+      integer("width", width, 0, most);
+      integer("height", height, 0, most);
+      if (program.inputs.has(ROWS)) values.set(ROWS, height);
+      bindProgram(program, state, values, this);
+      state.framebuffer(GL.DRAW_FRAMEBUFFER, 0);
+      state.enable(GL.DEPTH_TEST, false);
+      state.enable(GL.STENCIL_TEST, false);
+      this.#cover(state, width, height, false);
+    });
+  }
+
+  /**
+   * Whether its text has an input of this name.
+   * @ignore
+   */
+  declares(name: string): boolean {
+    return this.#program.declared.has(name);
+  }
+
+  /** Runs the bound program on every pixel of the bound framebuffer. */
+  #cover(state: SavedState, width: number, height: number, encodeSrgb: boolean): void {
+    const { session, session: { gl }, stores } = this.#program;
+    plainDrawState(session, state, width, height, encodeSrgb);
+    state.set(GL.VERTEX_ARRAY_BINDING, session.vertexArray, gl.glBindVertexArray);
+    session.check("glEnable", this);
+    gl.glDrawArrays(GL.TRIANGLES, 0, 3);
+    session.check("glDrawArrays", this);
+    if (stores && session.caps.offers("glMemoryBarrier")) gl.glMemoryBarrier(GL.ALL_BARRIER_BITS);
   }
 
   #variant(variant: Variant): Program {
@@ -123,7 +167,7 @@ export class Shader extends Resource {
 
   /** Checks that the output suits `target`, and returns what puts its channels in the target's order. */
   #reorderFor(target: Texture): string {
-    this.#requireOutput(target);
+    this.#requireOutput(target, target.format);
     const { swizzle } = target[internal].held;
     if (!swizzle) return "";
     const { name, components = 0 } = this.#outputs?.find((each) => each.location === 0) ?? {};
@@ -134,8 +178,8 @@ export class Shader extends Resource {
     );
   }
 
-  #requireOutput(target: Texture): void {
-    const format = FORMATS[target.format];
+  #requireOutput(target: Texture | string, name: Format): void {
+    const format = FORMATS[name];
     const output = this.#outputs?.find((each) => each.location === 0);
     if (this.#outputs && !output) {
       const others = this.#outputs.map(({ name, location }) =>
@@ -153,7 +197,7 @@ export class Shader extends Resource {
     throw new TypeError(
       `${this} has a ${
         output?.scalar ?? "colour"
-      } output, so it cannot draw on ${target} (${target.format})`,
+      } output, so it cannot draw on ${target} (${name})`,
     );
   }
 

@@ -99,6 +99,29 @@ const GLFW = `
     return image.withGL((texture) => texture.read())[0];
   };`;
 
+test("a shader draws on a multisampled window, upright and whatever tests are on", async () => {
+  await using x = await startXvfb();
+  const source = `${
+    GLFW.replace("glfw.glfwInit();", "glfw.glfwInit(); glfw.glfwWindowHint(0x2100D, 4);")
+  }
+    using gl = lib.GLContext.adopt({ getProcAddress });
+    const [{ GL }, raw, out] = [lib, gl.symbols, new Int32Array(1)];
+    raw.glEnable(GL.DEPTH_TEST);
+    raw.glDepthFunc(GL.NEVER);
+    const shader = gl.createShader("in vec2 uv; out vec4 color; void main() { color = vec4(round(uv), gl_FragCoord.y > 32.0, 1); }");
+    for (const flipY of [false, true]) {
+      shader.drawToWindow({ width: 64, height: 64 }, {}, { flipY });
+      raw.glReadPixels(63, 0, 1, 1, GL.RGBA, GL.UNSIGNED_BYTE, out);
+      console.log(new Uint8Array(out.buffer, 0, 3).join());
+    }
+    raw.glGetIntegerv(GL.SAMPLES, out);
+    console.log(out[0], raw.glIsEnabled(GL.DEPTH_TEST));`;
+  assert.equal(
+    await succeeds(script(source, { input: 0x36001, env: x.env })),
+    "255,255,255\n255,0,0\n4 1\n",
+  );
+});
+
 for (const [system, input] of [["GLX", 0x36001], ["EGL", 0x36002]]) {
   test(`a GLFW window's ${system} context works beside a headless one, and may go first`, async () => {
     await using x = await startXvfb();

@@ -1,0 +1,118 @@
+// From the names of ends on a command line to sources and sinks.
+import { aboutFile } from "../../media/pictures/files.ts";
+import { requirePictureStart } from "../../media/pictures/structure.ts";
+import { show } from "../../src/base/errors.ts";
+import { COLOR_SPACES, type Raster } from "../../src/image/fourcc.ts";
+import { checkedName, type Flags, type Invocation, positive, UsageError } from "../command.ts";
+import { pictures } from "../packages.ts";
+import { Input, unlessStopped } from "./bytes.ts";
+import type { Devices, Sink, Source } from "./end.ts";
+import { gstSink, gstSource, streamSink, streamSource } from "./live.ts";
+import { pictureSink, slideSource } from "./pictures.ts";
+import { y4mSink, y4mSource } from "./y4m.ts";
+import { SIGNATURE } from "./y4m_header.ts";
+
+export const USUAL_FPS: number = 30;
+const MAX_PICTURE_BYTES: number = 2 ** 31 - 1;
+
+export const SOURCE_FLAGS: Flags = {
+  fps: ["Frames a second, in place of the input's; 30 if it has none", "N"],
+  matrix: ["Y4M's colours: bt601 by default, as in ffmpeg; bt709 or bt2020", "NAME"],
+  timeout: ["How long to wait for a stream or socket; 10 by default", "SECONDS"],
+};
+
+export interface Settings {
+  readonly fps: number | undefined;
+  readonly colorSpace: Raster["colorSpace"];
+  readonly seconds: number;
+}
+
+export function settingsOf(invocation: Invocation): Settings {
+  const { matrix = "bt601" } = invocation.flags;
+  if (!Object.hasOwn(COLOR_SPACES, String(matrix))) {
+    throw new UsageError(`--matrix takes bt601, bt709 or bt2020, not ${show(matrix)}`);
+  }
+  return {
+    fps: positive(invocation, "fps", 10_000),
+    colorSpace: matrix as Raster["colorSpace"],
+    seconds: positive(invocation, "timeout", 86_400) ?? 10,
+  };
+}
+
+export interface End {
+  readonly kind: "stream" | "gst" | "file";
+  readonly name: string;
+}
+
+export function endOf(operand: string): End {
+  const [, kind = "file", name = ""] = /^(?:(stream|gst):)?(.*)$/s.exec(operand)!;
+  if (!name) throw new UsageError(`${show(operand)} names no ${kind === "gst" ? "socket" : kind}`);
+  return { kind: kind as End["kind"], name: kind === "stream" ? checkedName(name) : name };
+}
+
+export async function openSource(
+  devices: Devices,
+  { kind, name }: End,
+  { colorSpace, seconds }: Settings,
+  lossless: boolean,
+  signal: AbortSignal,
+): Promise<Source> {
+  if (kind === "stream") {
+    return await streamSource(devices.gpu, name, { lossless, seconds, signal });
+  }
+  if (kind === "gst") return await gstSource(devices.gpu, name, { lossless, seconds, signal });
+  const open = async (): Promise<Source> => {
+    using stack = new DisposableStack();
+    const input = stack.use(await Input.open(name));
+    const action = `read ${input.title}`;
+    if (
+      String.fromCharCode(...await aboutFile(action, () => input.peek(SIGNATURE.length))) ===
+        SIGNATURE
+    ) {
+      const source = await y4mSource(devices.gl, input, colorSpace);
+      stack.move();
+      return source;
+    }
+    const picture = await aboutFile(action, async () => {
+      requirePictureStart(await input.peek(40));
+      const { readPicture } = await pictures();
+      return await readPicture(await input.rest(MAX_PICTURE_BYTES)).catch((error: Error) =>
+        Promise.reject(error.cause)
+      );
+    });
+    return slideSource(devices.gl, [() => picture]);
+  };
+  return await unlessStopped(open(), signal);
+}
+
+export function isVideo({ kind, name }: End): boolean {
+  return kind === "file" && (name === "-" || /\.y4m$/i.test(name));
+}
+
+/** `source` gives the source, which is open by the first frame. `frames` is how many, if that is stated. */
+export async function openSink(
+  devices: Devices,
+  end: End,
+  { fps: stated, colorSpace }: Settings,
+  source: () => Source,
+  frames: number | undefined,
+): Promise<Sink> {
+  const { kind, name } = end;
+  const fps = (): number => stated ?? source().fps ?? USUAL_FPS;
+  if (kind === "stream") return streamSink(devices.gpu, name, fps);
+  if (kind === "gst") return gstSink(devices.gpu, name, fps);
+  if (isVideo(end)) {
+    return y4mSink(devices.gl, {
+      path: name,
+      colorSpace,
+      like: () => ({ fps: fps(), y4m: source().y4m }),
+    });
+  }
+  if (/\.(mp4|m4v|mkv|mov|webm|avi|gif|ts)$/i.test(name)) {
+    throw new Error(
+      `Cannot write ${show(name)}: only PNG, JPEG and Y4M are written. For another video, use: ` +
+        "cli.ts filter IN - | ffmpeg -i - -pix_fmt yuv420p FILE",
+    );
+  }
+  return await pictureSink(name, frames);
+}

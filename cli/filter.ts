@@ -1,0 +1,104 @@
+import { aboutFile } from "../media/pictures/files.ts";
+import type { GLContext, ShaderInputs } from "../mod.ts";
+import { show } from "../src/base/errors.ts";
+import {
+  type Command,
+  DRIVER_FLAGS,
+  type Flags,
+  gpuOptions,
+  type Invocation,
+  positive,
+  untilStopped,
+  UsageError,
+} from "./command.ts";
+import { openGpu } from "./drivers.ts";
+import type { Source } from "./ends/end.ts";
+import {
+  type End,
+  endOf,
+  isVideo,
+  openSink,
+  openSource,
+  settingsOf,
+  SOURCE_FLAGS,
+} from "./ends/open.ts";
+import { pump } from "./ends/pump.ts";
+import { Renderer } from "./ends/renderer.ts";
+import { Progress } from "./progress.ts";
+
+export const SHADER_FLAGS: Flags = {
+  shader: ["A fragment shader, which gets: in vec2 uv; uniform sampler2D source", "FILE"],
+  set: ["A uniform's value, such as gain=1.5 or tint=1,0.5,0. Repeat it for each", "NAME=VALUE..."],
+};
+
+function valuesOf(settings: readonly string[]): ShaderInputs {
+  return Object.fromEntries(settings.map((setting) => {
+    const [, name, text = ""] = /^([^=]+)=(.+)$/.exec(setting) ?? [];
+    const values = text.trim().split(/\s*,\s*|\s+/)
+      .map((word) => word === "true" || (word !== "false" && Number(word || NaN)));
+    if (name && name !== "source" && !values.includes(NaN)) return [name.trim(), values];
+    throw new UsageError(
+      `--set takes a uniform's name, = and numbers, true or false, not ${show(setting)}`,
+    );
+  }));
+}
+
+/** Windows' editors and shell also save UTF-16, with a mark at the start. */
+function textOf(bytes: Uint8Array): string {
+  const encoding = { "255,254": "utf-16le", "254,255": "utf-16be" }[`${bytes.subarray(0, 2)}`];
+  return new TextDecoder(encoding ?? "utf-8").decode(bytes);
+}
+
+/** Reads what {@link SHADER_FLAGS} name, and returns what compiles it. */
+export async function rendererOf({ flags }: Invocation): Promise<(gl: GLContext) => Renderer> {
+  const { shader: path, set = [] } = flags as { shader?: string; set?: string[] };
+  const values = valuesOf(set);
+  if (path === undefined && set.length) throw new UsageError("--set needs --shader");
+  if (path === undefined) return (gl) => new Renderer(gl);
+  const text = textOf(await aboutFile(`read ${show(path)}`, () => Deno.readFile(path)));
+  return (gl) => new Renderer(gl, { shader: gl.createShader(text, { label: path }), values });
+}
+
+/** A video is written while it is read. */
+function requireApart(from: End, to: End): void {
+  const identity = (path: string): string | undefined => {
+    try {
+      const { isFile, dev, ino } = Deno.statSync(path);
+      return isFile ? `${dev} ${ino ?? Deno.realPathSync(path)}` : undefined;
+    } catch {
+      return undefined;
+    }
+  };
+  const input = from.kind === "file" && isVideo(to) &&
+    identity(from.name === "-" ? "/dev/stdin" : from.name);
+  const same = from.kind === "file"
+    ? input && input === identity(to.name)
+    : from.kind === to.kind && from.name === to.name;
+  if (same) throw new UsageError(`${show(to.name)} cannot be both IN and OUT`);
+}
+
+export const filter: Command = {
+  summary: "Moves frames between pictures, Y4M (a file, or -), stream:NAME and gst:PATH",
+  operands: ["IN", "OUT"],
+  flags: {
+    ...SHADER_FLAGS,
+    frames: ["How many; all by default. Several pictures are named OUT-0000.png and so on", "N"],
+    ...SOURCE_FLAGS,
+    ...DRIVER_FLAGS,
+  },
+  async run(invocation): Promise<number> {
+    const [from, to] = invocation.operands.map(endOf) as [End, End];
+    const [settings, frames] = [settingsOf(invocation), positive(invocation, "frames", 1e9, true)];
+    requireApart(from, to);
+    const compile = await rendererOf(invocation);
+
+    using gpu = await openGpu(await gpuOptions(invocation));
+    const [devices, renderer] = [{ gl: gpu.gl, gpu }, compile(gpu.gl)];
+    return await untilStopped(async (signal) => {
+      using sink = await openSink(devices, to, settings, () => source, frames);
+      using source: Source = await openSource(devices, from, settings, true, signal);
+      const progress = new Progress("Frames", frames ?? source.total);
+      await pump({ source, renderer, sink, frames, title: show(from.name), progress }, signal);
+    });
+  },
+};

@@ -1,0 +1,128 @@
+import { Gpu, type Texture } from "../mod.ts";
+import { printable, show } from "../src/base/errors.ts";
+import { internal } from "../src/base/resource.ts";
+import { type Command, DRIVER_FLAGS, gpuOptions, untilStopped } from "./command.ts";
+import { unlessStopped } from "./ends/bytes.ts";
+import type { Devices, Sink, Source } from "./ends/end.ts";
+import { endOf, openSource, settingsOf, SOURCE_FLAGS, USUAL_FPS } from "./ends/open.ts";
+import { Pace, pump } from "./ends/pump.ts";
+import { Scratch } from "./ends/renderer.ts";
+import { rendererOf, SHADER_FLAGS } from "./filter.ts";
+import { Window } from "./glfw.ts";
+
+/** Between looks at the window's events, in milliseconds. */
+const TICK: number = 20;
+/** A still picture is drawn again this often, since a window may lose its content unannounced. */
+const REFRESH: number = 200;
+
+/** The picture in the middle, in its proportion and over black. Each pixel is the mean of up to 4x4 samples. */
+const FITTED: string = `
+  in vec2 uv;
+  uniform sampler2D picture;
+  uniform vec2 window;
+  uniform float zoom;
+  out vec4 color;
+  void main() {
+    vec2 shown = vec2(textureSize(picture, 0)) * zoom;
+    vec2 at = (uv - 0.5) * window / shown + 0.5;
+    float taps = clamp(floor(1.0 / zoom + 0.4), 1.0, 4.0);
+    vec3 sum = vec3(0);
+    for (float y = 0.5; y < taps; y++) {
+      for (float x = 0.5; x < taps; x++) sum += textureLod(picture, at + (vec2(x, y) / taps - 0.5) / shown, 0.0).rgb;
+    }
+    color = vec4(at == clamp(at, 0.0, 1.0) ? sum / (taps * taps) : vec3(0), 1);
+  }`;
+
+/** Shows frames, and calls `closed` when the user closes the window or it fails. */
+function windowSink(
+  pane: Window,
+  aspect: () => number,
+  fps: () => number,
+  closed: (error?: unknown) => void,
+): Sink {
+  const [fitted, scratch, pace] = [
+    pane.gl.createShader(FITTED),
+    new Scratch(pane.gl),
+    new Pace(),
+  ];
+  let picture: Texture | undefined;
+  let drawn = 0;
+  const redraw = (): void => {
+    if (!picture) return;
+    const { width, height } = pane.size;
+    const zoom = Math.min(width / (picture.width * aspect()), height / picture.height);
+    if (zoom) {
+      fitted.drawToWindow({ width, height }, { picture, window: [width / aspect(), height], zoom });
+    }
+    pane.swap();
+    drawn = performance.now();
+  };
+  const timer = setInterval(() => {
+    try {
+      if (pane.poll()) closed();
+      else if (performance.now() - drawn > REFRESH) redraw();
+    } catch (error) {
+      closed(error);
+    }
+  }, TICK);
+  return {
+    async put(view, signal) {
+      if (!picture) pane.show({ width: view.width * aspect(), height: view.height });
+      if (view.timestamp === undefined) await pace.wait(fps(), signal);
+      picture = scratch.sized(view);
+      // A driver that was chosen is not the window's.
+      if (view.original[internal].session === pane.gl[internal]) view.drawTo(picture);
+      else picture.write(view.result().read());
+      redraw();
+      return true;
+    },
+    [Symbol.dispose]: () => clearInterval(timer),
+  };
+}
+
+/** The width of a pixel beside its height. */
+function aspectOf({ y4m }: Source): number {
+  const [across = 0, down = 0] =
+    y4m?.kept.find((word) => word.startsWith("A"))?.slice(1).split(":").map(Number) ?? [];
+  return across && down ? Math.min(Math.max(across / down, 0.1), 10) : 1;
+}
+
+export const view: Command = {
+  summary: "Shows a picture, Y4M, stream:NAME or gst:PATH in a window, until that is closed",
+  operands: ["IN"],
+  flags: { ...SHADER_FLAGS, ...SOURCE_FLAGS, ...DRIVER_FLAGS },
+  async run(invocation): Promise<number> {
+    const [from, settings] = [endOf(invocation.operands[0]!), settingsOf(invocation)];
+    const [compile, options] = [await rendererOf(invocation), await gpuOptions(invocation)];
+
+    using pane = new Window(printable(from.name));
+    using chosen = Object.values(options).some((each) => each !== undefined)
+      ? Gpu.open(options)
+      : undefined;
+    const devices: Devices = {
+      gl: chosen?.gl ?? pane.gl,
+      get gpu() {
+        return chosen ?? Gpu.open({ gl: pane.gl });
+      },
+    };
+    const renderer = compile(devices.gl);
+    return await untilStopped(async (stopped) => {
+      const closing = new AbortController();
+      const signal = AbortSignal.any([stopped, closing.signal]);
+      try {
+        using source = await openSource(devices, from, settings, false, signal);
+        const fps = (): number => settings.fps ?? source.fps ?? USUAL_FPS;
+        using sink = windowSink(
+          pane,
+          () => aspectOf(source),
+          fps,
+          (error) => closing.abort(error ?? null),
+        );
+        await pump({ source, renderer, sink, title: show(from.name) }, signal);
+        await unlessStopped(new Promise(() => {}), signal);
+      } catch (error) {
+        if (!closing.signal.aborted || closing.signal.reason) throw closing.signal.reason ?? error;
+      }
+    });
+  },
+};
