@@ -46,6 +46,12 @@ export const socketSymbols = {
   geteuid: { parameters: [], result: "u32" },
   // int usleep(useconds_t microseconds)
   usleep: { parameters: ["u32"], result: "i32" },
+  // int epoll_create1(int flags)
+  epoll_create1: { parameters: ["i32"], result: "i32" },
+  // int epoll_ctl(int epoll, int operation, int fd, struct epoll_event *event)
+  epoll_ctl: { parameters: ["i32", "i32", "i32", "buffer"], result: "i32" },
+  // int epoll_wait(int epoll, struct epoll_event *events, int most, int timeout)
+  epoll_wait: { parameters: ["i32", "buffer", "i32", "i32"], result: "i32" },
 } as const satisfies Deno.ForeignLibraryInterface;
 
 /** Constants, by their C names. */
@@ -62,6 +68,12 @@ export const SOCKET = {
   EFD_CLOEXEC: 0x80000,
   EFD_NONBLOCK: 0x800,
   ENOENT: 2,
+  EPOLLERR: 8,
+  EPOLLHUP: 16,
+  EPOLL_CLOEXEC: 0x80000,
+  EPOLL_CTL_ADD: 1,
+  EPOLL_CTL_DEL: 2,
+  EPOLL_CTL_MOD: 3,
   EPIPE: 32,
   LOCK_EX: 2,
   LOCK_NB: 4,

@@ -7,7 +7,7 @@ import { DisposedError, HandleError, InteropError } from "../base/errors.ts";
 import { optionsOf } from "../base/fields.ts";
 import { type FdHandle, ownFd } from "../handle/fd_handle.ts";
 import { errno, libc, succeeded, systemError } from "../handle/posix.ts";
-import { leavePoll, watch } from "./poller.ts";
+import { watch } from "./poller.ts";
 import { sys } from "./system.ts";
 
 /** The option of every call that waits. */
@@ -65,6 +65,14 @@ function messageOver(
   return [header, control];
 }
 
+/** No receive waits, so one buffer serves every socket. */
+let inbox: Uint8Array = new Uint8Array(0);
+
+function inboxOf(size: number): Uint8Array {
+  if (inbox.length < size) inbox = new Struct({ size, fields: {} });
+  return inbox.subarray(0, size);
+}
+
 function fdsIn(control: Uint8Array, count: number): Int32Array {
   return new Int32Array(control.buffer, control.byteOffset + cmsghdr.size, count);
 }
@@ -81,7 +89,7 @@ export class Channel {
   /** How it appears in messages. */
   title: string = "the socket";
   readonly #onClose: Set<() => void> = new Set();
-  #inbox: Uint8Array = new Uint8Array(0);
+
   /** The error of a send that was lost behind bytes which had to be returned first. */
   #lost: unknown;
   #closed: boolean = false;
@@ -137,7 +145,7 @@ export class Channel {
     const lost = this.#lost;
     this.#lost = undefined;
     if (lost) throw lost;
-    const [header, control] = messageOver(this.#inboxOf(maxBytes), maxHandles);
+    const [header, control] = messageOver(inboxOf(maxBytes), maxHandles);
     const flags = SOCKET.MSG_PEEK | SOCKET.MSG_CMSG_CLOEXEC;
     const length = Number(sys.recvmsg(this.#live(), header, flags));
     if (length < 0 && errno() === SOCKET.EAGAIN) return undefined;
@@ -160,15 +168,10 @@ export class Channel {
     return { data, handles: [] };
   }
 
-  #inboxOf(size: number): Uint8Array {
-    if (this.#inbox.length < size) this.#inbox = new Struct({ size, fields: {} });
-    return this.#inbox.subarray(0, size);
-  }
-
   /** A message, `null` at the end, or `undefined` if nothing has come yet. */
   tryReceive(maxBytes: number, maxHandles: number): SocketMessage | null | undefined {
     const [header, control] = messageOver(
-      this.#inboxOf(maxBytes),
+      inboxOf(maxBytes),
       maxHandles,
     );
     const length = Number(sys.recvmsg(this.#live(), header, SOCKET.MSG_CMSG_CLOEXEC));
@@ -183,7 +186,7 @@ export class Channel {
     const flags = header.get("msg_flags");
     if (!(flags & (SOCKET.MSG_CTRUNC | SOCKET.MSG_TRUNC))) {
       if (!length && !handles.length && this.#ended()) return null;
-      return { data: this.#inbox.slice(0, length), handles };
+      return { data: inbox.slice(0, length), handles };
     }
     for (const handle of handles) handle.dispose();
     if (flags & SOCKET.MSG_TRUNC) {
@@ -208,7 +211,7 @@ export class Channel {
   #ended(): boolean {
     const hangUp = new Struct(libcStructs.pollfd, { fd: this.fd, events: SOCKET.POLLRDHUP });
     if (libc.poll(hangUp, 1n, 0) === 0) return false;
-    const [header] = messageOver(this.#inbox, 0);
+    const [header] = messageOver(inbox, 0);
     return sys.recvmsg(this.fd, header, SOCKET.MSG_PEEK) <= 0;
   }
 
@@ -243,7 +246,7 @@ export class Channel {
     if (this.#closed) return;
     this.#closed = true;
     for (const each of this.#onClose) each();
-    leavePoll(this.fd);
+
     libc.close(this.fd);
   }
 

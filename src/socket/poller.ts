@@ -1,120 +1,121 @@
-// Watches fds without blocking the event loop. One poll() on one of Deno's threads serves them all,
-// since those threads are few, and it runs only while something is watched.
-import { LIBC, libcStructs, libcSymbols } from "../../ffi/libc.ts";
-import { SOCKET } from "../../ffi/sockets.ts";
-import { Struct } from "../../ffi/struct.ts";
+// Watches fds without blocking the event loop. One epoll_wait() on one of Deno's threads serves them
+// all, since those threads are few, and it runs only while something is watched.
+import { LIBC, libcSymbols } from "../../ffi/libc.ts";
+import { SOCKET, socketSymbols } from "../../ffi/sockets.ts";
+import { takeOver } from "../base/resource.ts";
 import { libc, openLibc, succeeded } from "../handle/posix.ts";
+
 import { sys } from "./system.ts";
 
 interface Watcher {
-  readonly fd: number;
   readonly events: number;
   readonly ready: () => void;
 }
 
-const POLL = { ...libcSymbols.poll, nonblocking: true } as const;
-
-/** No poll gives these events, so they show that it has not returned. */
-const UNANSWERED: number = -1;
-
-/** A Worker cannot end during a poll, so none lasts longer. */
-const LONGEST_POLL: number = 500;
+/** A Worker cannot end during a wait, so none lasts longer. */
+const LONGEST_WAIT: number = 500;
 
 /** The longest that a loop of calls which never have to wait may keep the event loop to itself. */
 const FAIR_SHARE: number = 4;
 
-/** How often, 50 microseconds apart, to look whether an interrupted poll has returned. */
-const LEAVE_TRIES: number = 2000;
+const ACTION: string = "wait for a socket";
+const AT_ONCE: number = 64;
+/** x86-64 packs `struct epoll_event`. Everywhere, word 0 is its events and word 2 is part of its data. */
+const EVENT_WORDS: number = Deno.build.arch === "x86_64" ? 3 : 4;
 
-const { pollfd } = libcStructs;
-const watchers: Set<Watcher> = new Set();
-let pointer: Deno.UnsafeFnPointer<typeof POLL> | undefined;
-/** The eventfd that interrupts the poll, while the loop runs. */
-let waker: number | undefined;
-let polling: { readonly watched: readonly Watcher[]; readonly fds: Uint8Array } | undefined;
+const watchers: Map<number, readonly Watcher[]> = new Map();
+/** The epoll instance and the eventfd that interrupts its wait, while the loop runs. */
+let running: { readonly epoll: number; readonly waker: number } | undefined;
 /** When the present run of calls that did not have to wait began. */
 let busySince: number | undefined;
+const request: Int32Array<ArrayBuffer> = new Int32Array(new ArrayBuffer(16));
 
-function poll(
-  fds: Uint8Array<ArrayBuffer> | null,
-  count: number,
-  timeout: number,
-): Promise<number> {
-  pointer ??= new Deno.UnsafeFnPointer(
-    openLibc().address("poll") as Deno.PointerObject<typeof POLL>,
-    POLL,
-  );
-  return pointer.call(fds, BigInt(count), timeout);
+/** The C function `name`, to be run on another thread. */
+function onThread<D extends Deno.ForeignFunction>(
+  name: string,
+  definition: D,
+): () => Deno.UnsafeFnPointer<D & { nonblocking: true }> {
+  let pointer: Deno.UnsafeFnPointer<D & { nonblocking: true }> | undefined;
+  return () =>
+    pointer ??= new Deno.UnsafeFnPointer(openLibc().address(name) as never, {
+      ...definition,
+      nonblocking: true as const,
+    });
 }
 
-function eventsAt(fds: Uint8Array, index: number): number {
-  return Struct.element(pollfd, fds, index).get("revents");
+const epollWait = onThread("epoll_wait", socketSymbols.epoll_wait);
+const poll = onThread("poll", libcSymbols.poll);
+
+function control(epoll: number, operation: number, fd: number, events: number): number {
+  request[0] = events;
+  request[2] = fd;
+  return sys.epoll_ctl(epoll, operation, fd, request);
 }
 
-async function loop(interrupt: number): Promise<void> {
-  const counter = new BigUint64Array(1);
-  const own: Watcher = {
-    fd: interrupt,
-    events: LIBC.POLLIN,
-    ready: () => void sys.eventfd_read(interrupt, counter),
-  };
+async function loop(epoll: number, waker: number, close: () => void): Promise<void> {
+  const [found, counter] = [new Int32Array(AT_ONCE * EVENT_WORDS), new BigUint64Array(1)];
   try {
-    while (watchers.size) {
-      const watched = [own, ...watchers];
-      const fds = new Struct({ size: watched.length * pollfd.size, fields: {} });
-      watched.forEach(({ fd, events }, at) =>
-        fds.set(new Struct(pollfd, { fd, events, revents: UNANSWERED }), at * pollfd.size)
-      );
-      polling = { watched, fds };
-      await poll(fds, watched.length, LONGEST_POLL);
-      polling = busySince = undefined;
-      watched.forEach((watcher, at) => {
-        const live = watcher === own || watchers.has(watcher);
-        if (live && eventsAt(fds, at)) watcher.ready();
-      });
-    }
+    do {
+      const count = await epollWait().call(epoll, found, AT_ONCE, LONGEST_WAIT);
+      busySince = undefined;
+      for (let at = 0; at < count * EVENT_WORDS; at += EVENT_WORDS) {
+        const [events, fd] = [found[at]!, found[at + 2]!];
+        if (fd === waker) sys.eventfd_read(waker, counter);
+        for (const watcher of watchers.get(fd) ?? []) {
+          const wanted = watcher.events | SOCKET.EPOLLERR | SOCKET.EPOLLHUP;
+          if (events & wanted && watchers.get(fd)?.includes(watcher)) watcher.ready();
+        }
+      }
+    } while (watchers.size);
   } finally {
-    waker = undefined;
-    libc.close(interrupt);
+    running = undefined;
+    close();
   }
 }
 
-function interruptPoll(): void {
-  if (polling) sys.eventfd_write(waker!, 1n);
+function start(): NonNullable<typeof running> {
+  using stack = new DisposableStack();
+  const own = (call: string, fd: number): number =>
+    stack.adopt(succeeded(call, fd, ACTION), (each) => void libc.close(each));
+  const waker = own("eventfd", sys.eventfd(0, SOCKET.EFD_CLOEXEC | SOCKET.EFD_NONBLOCK));
+  const epoll = own("epoll_create1", sys.epoll_create1(SOCKET.EPOLL_CLOEXEC));
+  succeeded("epoll_ctl", control(epoll, SOCKET.EPOLL_CTL_ADD, waker, LIBC.POLLIN), ACTION);
+  loop(epoll, waker, takeOver(stack));
+  return { epoll, waker };
 }
 
-/** Calls `ready` whenever `fd` has one of `events`, or has failed. The result stops that. */
-export function watch(fd: number, events: number, ready: () => void): () => void {
-  const start = waker === undefined;
-  waker ??= succeeded(
-    "eventfd",
-    sys.eventfd(0, SOCKET.EFD_CLOEXEC | SOCKET.EFD_NONBLOCK),
-    "wait for a socket",
-  );
-  const watcher = { fd, events, ready };
-  watchers.add(watcher);
-  if (start) loop(waker);
-  else interruptPoll();
-  return () => {
-    if (watchers.delete(watcher)) interruptPoll();
-  };
+/** Makes `list` the watchers of `fd`. */
+function update(fd: number, list: readonly Watcher[]): void {
+  const { epoll, waker } = running ??= start();
+  const operation = !list.length
+    ? SOCKET.EPOLL_CTL_DEL
+    : watchers.has(fd)
+    ? SOCKET.EPOLL_CTL_MOD
+    : SOCKET.EPOLL_CTL_ADD;
+  const result = control(epoll, operation, fd, list.reduce((all, each) => all | each.events, 0));
+  if (operation === SOCKET.EPOLL_CTL_ADD) succeeded("epoll_ctl", result, ACTION);
+  if (list.length) watchers.set(fd, list);
+  else watchers.delete(fd);
+  if (!watchers.size) sys.eventfd_write(waker, 1n);
 }
 
 /**
- * Returns once no thread polls `fd`, whose watchers have been stopped. A poll keeps a socket open,
- * and its address taken, beyond `close`.
+ * Calls `ready` whenever `fd` has one of `events`, or has failed, and seldom without cause. The result
+ * stops that, and must be called before `fd` is closed.
  */
-export function leavePoll(fd: number): void {
-  if (!polling?.watched.some((each) => each.fd === fd)) return;
-  for (let tries = 0; tries < LEAVE_TRIES && eventsAt(polling.fds, 0) === UNANSWERED; tries++) {
-    sys.usleep(50);
-  }
+export function watch(fd: number, events: number, ready: () => void): () => void {
+  const watcher = { events, ready };
+  update(fd, [...watchers.get(fd) ?? [], watcher]);
+  return () => {
+    const list = watchers.get(fd);
+    if (list?.includes(watcher)) update(fd, list.filter((each) => each !== watcher));
+  };
 }
 
 /** Lets timers and other I/O run, if they have not for a while. It is far quicker than a timer. */
 export async function takeTurns(): Promise<void> {
   const now = performance.now();
   if (now - (busySince ??= now) < FAIR_SHARE) return;
-  await poll(null, 0, 0);
+  await poll().call(null, 0n, 0);
   busySince = performance.now();
 }

@@ -1,7 +1,8 @@
 import assert from "node:assert/strict";
 import { diagnose } from "../../cli/diagnosis.ts";
 import { SharedImage } from "../../mod.ts";
-import { ANGLE, MESA_GL, test } from "../support/stacks.ts";
+import { existsSync } from "node:fs";
+import { ANGLE, DMA_BUFS, MESA_GL, test } from "../support/stacks.ts";
 import { deno, gcc, succeeds, tempDir } from "../support/system.ts";
 import { cli, MESA, NO_DRIVERS } from "./support.ts";
 
@@ -43,7 +44,12 @@ test("doctor --json tells each stack's abilities", async () => {
       "image ok",
       stack === ANGLE ? "buffer unsupported" : "buffer ok",
       semaphores ? "semaphore ok" : "semaphore unsupported",
+      // Lavapipe exports dma-bufs only where it can make them.
+      stack !== ANGLE && stack.has[DMA_BUFS] && existsSync("/dev/udmabuf")
+        ? "dmaBuf ok"
+        : "dmaBuf unsupported",
     ]);
+    assert.equal(pair.dmaBufFormats.includes("NV12"), stack.has[DMA_BUFS]);
   }
 });
 

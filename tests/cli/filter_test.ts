@@ -65,17 +65,24 @@ for (const flags of DRIVERS) {
       assertNear(framesOf(bytes), framesOf(place.read("in.y4m")), 1, format);
 
       await succeeds(place.filter("in.y4m", "out.png", ...flags));
-      const exactly = "-sws_flags neighbor+accurate_rnd+full_chroma_int";
-      const wanted =
-        (await place.shell(`ffmpeg -i in.y4m ${exactly} -f rawvideo -pix_fmt rgba -`)).bytes;
-      // ffmpeg stretches the chroma of an odd size over the picture, by up to one sample.
-      const most = /42/.test(format) ? 12 : 1;
-      assertNear(
-        readPng(`${place.path}/out-0002.png`).pixels,
-        wanted.subarray(-37 * 21 * 4),
-        most,
-        format,
-      );
+      const { pixels } = readPng(`${place.path}/out-0002.png`);
+      // ffmpeg stretches the chroma of an odd size over the picture, so it judges only whole planes.
+      const fourcc = { 420: "YU12", 422: "YU16" }[/\d+/.exec(format)];
+      if (fourcc) {
+        const { layout, bytes: { length } } = rasterOf(fourcc, 37, 21);
+        const range = format.includes("j") ? "full" : "limited";
+        assertNear(
+          pixels,
+          rgbaOf(place.read("in.y4m").subarray(-length), { ...layout, range }),
+          1,
+          format,
+        );
+      } else {
+        const { bytes } = await place.shell(
+          "ffmpeg -i in.y4m -sws_flags accurate_rnd+full_chroma_int -f rawvideo -pix_fmt rgba -",
+        );
+        assertNear(pixels, bytes.subarray(-pixels.length), 1, format);
+      }
     }
   });
 

@@ -56,7 +56,8 @@ Deno.test("a command that needs no package fetches none", async () => {
   ) {
     await succeeds(cli(args, { env: { DENO_DIR: dir.path } }));
   }
-  assert(!existsSync(`${dir.path}/npm`));
+  const npm = `${dir.path}/npm`;
+  assert.deepEqual(existsSync(npm) ? [...Deno.readDirSync(npm)] : [], []);
 });
 
 Deno.test("it runs by URL, with an empty cache and no import map", async () => {

@@ -17,6 +17,7 @@ const SYSTEM = [
   "poll",
   "time",
   "pthread",
+  "sys/epoll",
   "sys/eventfd",
   "sys/file",
   "sys/ioctl",

@@ -36,7 +36,7 @@ export class GLObject extends RefCount {
 
   /** The name, for code that the library cannot follow. */
   reveal(): number {
-    this.session.exposed = true;
+    this.session.expose();
     this.turn.on("use");
     return this.id;
   }

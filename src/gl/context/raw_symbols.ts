@@ -76,7 +76,7 @@ export function rawSymbols(session: Session): GLSymbols {
     }
     // WGL gives addresses only for the current context.
     session.activate();
-    session.exposed = true;
+    session.expose();
     const call = wrap(session, name, session.direct[name], parameters);
     if (name !== "glGetError") return call;
     return () => {

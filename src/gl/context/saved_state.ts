@@ -1,6 +1,7 @@
 import { GL } from "../../../ffi/generated/gl_constants.ts";
 import type { BoundGL } from "./bound_gl.ts";
 import type { Capabilities } from "./capabilities.ts";
+import type { Leftovers } from "./leftovers.ts";
 
 /** The context whose state is saved. */
 interface Session {
@@ -49,8 +50,12 @@ export class SavedState {
   readonly #session: Session;
   readonly #undo: (() => void)[] = [];
 
-  constructor(session: Session) {
+  /** With it, bindings and fixed settings are left as they are, and noted there. */
+  readonly left: Leftovers | undefined;
+
+  constructor(session: Session, left?: Leftovers) {
     this.#session = session;
+    this.left = left;
   }
 
   /** Has `undo` run at the end, before all that was registered earlier. */
@@ -70,8 +75,44 @@ export class SavedState {
     this.#undo.push(() => set(old));
   }
 
+  /** {@link SavedState.set} for a binding that every operation which depends on it sets. */
+  bind(name: number, id: number, bind: (id: number) => void): void {
+    if (!this.left) return this.set(name, id, bind);
+    if (!this.left.undo.has(name)) this.left.undo.set(name, () => bind(0));
+    bind(id);
+  }
+
+  /** Has `apply` make settings that no operation needs otherwise. */
+  fix(name: string, apply: (state: SavedState) => void): void {
+    if (!this.left) return apply(this);
+    if (this.left.undo.has(name)) return;
+    const saved = new SavedState(this.#session);
+    this.left.undo.set(name, () => saved.restore());
+    apply(saved);
+  }
+
+  /** Picks the texture unit. */
+  unit(unit: number): void {
+    const { glActiveTexture } = this.#session.gl;
+    if (!this.left) this.set(GL.ACTIVE_TEXTURE, GL.TEXTURE0 + unit, glActiveTexture);
+    else if (this.left.unit !== unit) glActiveTexture(GL.TEXTURE0 + (this.left.unit = unit));
+  }
+
   texture(target: number, id: number): void {
-    this.set(BINDINGS.get(target)!, id, (value) => this.#session.gl.glBindTexture(target, value));
+    const { gl } = this.#session;
+    if (!this.left) {
+      return this.set(BINDINGS.get(target)!, id, (value) => gl.glBindTexture(target, value));
+    }
+    const { undo, unit } = this.left;
+    const key = -(target + (unit << 16));
+    if (!undo.has(key)) {
+      undo.set(key, () => {
+        gl.glActiveTexture(GL.TEXTURE0 + unit);
+        gl.glBindTexture(target, 0);
+        gl.glActiveTexture(GL.TEXTURE0);
+      });
+    }
+    gl.glBindTexture(target, id);
   }
 
   buffer(target: number, id: number): void {
@@ -79,7 +120,7 @@ export class SavedState {
   }
 
   framebuffer(target: number, id: number): void {
-    this.set(
+    this.bind(
       BINDINGS.get(target)!,
       id,
       (value) => this.#session.gl.glBindFramebuffer(target, value),
@@ -104,12 +145,14 @@ export class SavedState {
   tightPixels(direction: "pack" | "unpack"): void {
     const { gl, caps } = this.#session;
     const pack = direction === "pack";
-    const store = (name: number, value: number): void =>
-      this.set(name, value, (each) => gl.glPixelStorei(name, each));
-    this.buffer(pack ? GL.PIXEL_PACK_BUFFER : GL.PIXEL_UNPACK_BUFFER, 0);
-    store(pack ? GL.PACK_ALIGNMENT : GL.UNPACK_ALIGNMENT, 1);
-    for (const [name, feature] of PIXEL_STORE[direction]) {
-      if (!feature || caps.has(feature)) store(name, 0);
-    }
+    this.fix(direction, (state) => {
+      const store = (name: number, value: number): void =>
+        state.set(name, value, (each) => gl.glPixelStorei(name, each));
+      state.buffer(pack ? GL.PIXEL_PACK_BUFFER : GL.PIXEL_UNPACK_BUFFER, 0);
+      store(pack ? GL.PACK_ALIGNMENT : GL.UNPACK_ALIGNMENT, 1);
+      for (const [name, feature] of PIXEL_STORE[direction]) {
+        if (!feature || caps.has(feature)) store(name, 0);
+      }
+    });
   }
 }

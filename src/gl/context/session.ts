@@ -11,6 +11,7 @@ import { glError } from "./gl_error.ts";
 import type { BoundGL } from "./bound_gl.ts";
 import { Capabilities } from "./capabilities.ts";
 import { markCurrent } from "./current_mark.ts";
+import { Leftovers } from "./leftovers.ts";
 import type { NativeContext } from "./native_context.ts";
 import { SavedState } from "./saved_state.ts";
 
@@ -42,6 +43,8 @@ export class Session {
   userError: number = 0;
   /** Whether code other than the safe API may use the context, so that nothing is known of it. */
   exposed: boolean;
+  /** Present until that has been so and the context has been current. */
+  left: Leftovers | undefined;
   readonly #word: Int32Array<ArrayBuffer> = new Int32Array(new ArrayBuffer(4));
   readonly #limits: Map<number, number> = new Map();
   #postponed: (() => void)[] = [];
@@ -58,6 +61,7 @@ export class Session {
     this.native = native;
     this.timeout = timeout;
     this.exposed = !native.owned;
+    this.left = native.owned ? new Leftovers() : undefined;
     this.backlog = new Backlog(this, timeout);
     this.gl = lazySymbols(glSymbols, (name) => this.backlog.guard(name, this.direct[name]));
     this.direct = lazySymbols(glSymbols, (name, definition) => {
@@ -97,9 +101,24 @@ export class Session {
       this.native.makeCurrent();
     }
     thread.current = this;
+    if (this.exposed) this.#putBack();
     if (++this.#asked === MARK_AFTER && this.native.owned && this.native.system === "egl") {
       this.#hasMark = markCurrent(this.gl, this.caps);
     }
+  }
+
+  /** Call before other code gets to use the context. */
+  expose(): void {
+    this.exposed = true;
+    if (!this.left || thread.current !== this) return;
+    this.activate();
+    this.#putBack();
+  }
+
+  #putBack(): void {
+    const { left } = this;
+    this.left = undefined;
+    left?.putBack();
   }
 
   /** Starts a checked operation. */
@@ -117,7 +136,8 @@ export class Session {
   /** Runs a checked operation, and puts back the state that it changes through `state`. */
   run<T>(operation: (state: SavedState) => T): T {
     this.enter();
-    const state = new SavedState(this);
+    // An operation within another must leave that one's bindings as they are.
+    const state = new SavedState(this, this.#depth ? undefined : this.left);
     this.#depth++;
     try {
       const result = operation(state);
@@ -200,6 +220,7 @@ export class Session {
     try {
       if (this.#closed) return;
       this.enter();
+      this.left?.detach();
       this.backlog.impatiently(remove);
     } catch (error) {
       if (!(error instanceof InteropError)) throw error;

@@ -11,6 +11,7 @@ import { FORMATS, type TexelKind } from "../../image/formats.ts";
 
 import { GLBuffer } from "../memory/buffer.ts";
 import { glslName, type Scalar } from "./glsl_types.ts";
+import { glError } from "../context/gl_error.ts";
 import { glInstance, usable } from "../context/objects.ts";
 import type { Program } from "./program.ts";
 import type { BlockInput, NumericInput, TextureInput, Uniform } from "./program_inputs.ts";
@@ -149,7 +150,7 @@ function elements(
   const values = Array.isArray(value) ? value : [value];
   const given = values.length / components;
   if (Number.isInteger(given) && given >= count && given <= most) {
-    return values.slice(0, count * components);
+    return given === count ? values : values.slice(0, count * components);
   }
   const length = (most === Infinity ? count : most) * components;
   throw new RangeError(
@@ -157,10 +158,21 @@ function elements(
   );
 }
 
+let words: { floats: Float32Array<ArrayBuffer>; integers: Int32Array<ArrayBuffer> } | undefined;
+
+/** Room for the values of one call. A new array would cost more than the call. */
+function wordsFor(count: number): NonNullable<typeof words> {
+  if (words && words.floats.length >= count) return words;
+  const buffer = new ArrayBuffer(Math.max(count, 64) * 4);
+  return words = { floats: new Float32Array(buffer), integers: new Int32Array(buffer) };
+}
+
 function setNumeric({ gl }: Session, name: string, input: NumericInput, value: unknown): void {
-  const numbers = elements(name, value, input, input.components)
-    .map((each) => checkedNumber(name, input.scalar, each));
-  const data = input.scalar === "float" ? Float32Array.from(numbers) : Int32Array.from(numbers);
+  const numbers = elements(name, value, input, input.components);
+  const data = wordsFor(numbers.length)[input.scalar === "float" ? "floats" : "integers"];
+  for (let at = 0; at < numbers.length; at++) {
+    data[at] = checkedNumber(name, input.scalar, numbers[at]);
+  }
   if (input.setter.includes("Matrix")) {
     gl[input.setter as "glUniformMatrix4fv"](input.location, input.count, GL.FALSE, data);
   } else gl[input.setter as "glUniform4fv"](input.location, input.count, data);
@@ -204,7 +216,9 @@ function bindTextures(
 ): Texture[] {
   const { gl } = session;
   if (input.class === "sampler" || session.caps.api === "gl") {
-    gl.glUniform1iv(input.location, input.units.length, Int32Array.from(input.units));
+    const { integers } = wordsFor(input.units.length);
+    for (let at = 0; at < input.units.length; at++) integers[at] = input.units[at]!;
+    gl.glUniform1iv(input.location, input.units.length, integers);
   }
   return elements(name, value, input, 1).map((each, element) => {
     const sampled = input.class === "sampler" && isSampled(each) ? each : undefined;
@@ -226,7 +240,7 @@ function bindTextures(
     if (input.class === "image") {
       bindImage(session, state, name, input, unit, texture, imageFor(object, state, writes).id);
     } else {
-      state.set(GL.ACTIVE_TEXTURE, GL.TEXTURE0 + unit, gl.glActiveTexture);
+      state.unit(unit);
       state.texture(target, id);
       state.set(
         GL.SAMPLER_BINDING,
@@ -311,7 +325,7 @@ export function bindProgram(
       throw new TypeError(`${subject} has no input ${show(name)}. It takes: ${known()}`);
     }
   }
-  state.set(GL.CURRENT_PROGRAM, program.id, session.gl.glUseProgram);
+  state.bind(GL.CURRENT_PROGRAM, program.id, session.gl.glUseProgram);
   session.check("glUseProgram", subject);
   const textures: Texture[] = [];
   for (const [name, input] of inputs) {
@@ -327,7 +341,14 @@ export function bindProgram(
     if (input.class === "numeric") setNumeric(session, name, input, value);
     else if (input.class === "block") bindBlock(session, state, name, input, value);
     else textures.push(...bindTextures(session, state, name, input, value));
-    session.check(input.class === "numeric" ? input.setter : "glBind*", `the input ${name}`);
+    const code = session.takeError();
+    if (code) {
+      throw glError(
+        input.class === "numeric" ? input.setter : "glBind*",
+        code,
+        `the input ${name}`,
+      );
+    }
   }
   return textures;
 }

@@ -47,6 +47,7 @@ export class Shader extends Resource {
   readonly #variants: Map<string, Program>;
   readonly #source: string;
   readonly #outputs: readonly Variable[] | undefined;
+  readonly #output: Variable | undefined;
 
   /** @ignore */
   constructor(gl: SessionOwner, source: string, label: string | undefined) {
@@ -60,6 +61,7 @@ export class Shader extends Resource {
     this.#source = source;
     this.#program = program;
     this.#outputs = outputs;
+    this.#output = outputs?.find((each) => each.location === 0);
   }
 
   /** The GL name of its program. */
@@ -147,7 +149,7 @@ export class Shader extends Resource {
   #cover(state: SavedState, width: number, height: number, encodeSrgb: boolean): void {
     const { session, session: { gl }, stores } = this.#program;
     plainDrawState(session, state, width, height, encodeSrgb);
-    state.set(GL.VERTEX_ARRAY_BINDING, session.vertexArray, gl.glBindVertexArray);
+    state.bind(GL.VERTEX_ARRAY_BINDING, session.vertexArray, gl.glBindVertexArray);
     session.check("glEnable", this);
     gl.glDrawArrays(GL.TRIANGLES, 0, 3);
     session.check("glDrawArrays", this);
@@ -155,6 +157,7 @@ export class Shader extends Resource {
   }
 
   #variant(variant: Variant): Program {
+    if (!variant.flipY && !variant.reorder) return this.#program;
     const key = `${variant.flipY} ${variant.reorder}`;
     if (!this.#variants.has(key)) {
       this.#variants.set(
@@ -170,7 +173,7 @@ export class Shader extends Resource {
     this.#requireOutput(target, target.format);
     const { swizzle } = target[internal].held;
     if (!swizzle) return "";
-    const { name, components = 0 } = this.#outputs?.find((each) => each.location === 0) ?? {};
+    const { name, components = 0 } = this.#output ?? {};
     const channels = swizzle.slice(0, components);
     if (components === 4 || channels === "bgr") return `${name}.${channels} = ${name};`;
     throw new UnsupportedError(
@@ -180,7 +183,7 @@ export class Shader extends Resource {
 
   #requireOutput(target: Texture | string, name: Format): void {
     const format = FORMATS[name];
-    const output = this.#outputs?.find((each) => each.location === 0);
+    const output = this.#output;
     if (this.#outputs && !output) {
       const others = this.#outputs.map(({ name, location }) =>
         location < 0 ? name : `${name} at location ${location}`

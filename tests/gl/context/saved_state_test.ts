@@ -1,6 +1,6 @@
 // The safe classes in a context whose state other code has set.
 import assert from "node:assert/strict";
-import { GL } from "../../../mod.ts";
+import { GL, GLContext } from "../../../mod.ts";
 import { assertBytes, noise, pairOf, RGBA, RGBA_SIZE } from "../../support/data.ts";
 import { COPY } from "../../support/shaders.ts";
 import { BUFFERS, onEachStack } from "../../support/stacks.ts";
@@ -128,3 +128,22 @@ onEachStack(
     assert.deepEqual(snapshot(gl.symbols), before);
   },
 );
+
+for (const between of [false, true]) {
+  const when = between ? "once another context has been current" : "at once";
+  onEachStack(`the first raw call finds a new context's state, ${when}`, (gpu, stack) => {
+    const [a, b, c] = [0, 1, 2].map(() => gpu.createImage(RGBA));
+    const sum = gpu.gl.createShader(`in vec2 uv; uniform sampler2D first, second; out vec4 color;
+      void main() { color = texture(first, uv) + texture(second, uv); }`);
+    a.write(noise(RGBA_SIZE));
+    gpu.withGL([a, b, c], ([first, second, target]) => {
+      second.write(new Uint8Array(RGBA_SIZE));
+      sum.draw(target, { first, second });
+      assertBytes(target.read(), noise(RGBA_SIZE));
+    });
+    const found = between ? undefined : snapshot(gpu.gl.symbols);
+    using fresh = GLContext.open(stack.options);
+    const wanted = snapshot(fresh.symbols);
+    assert.deepEqual(found ?? snapshot(gpu.gl.symbols), wanted);
+  });
+}
