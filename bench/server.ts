@@ -2,7 +2,8 @@
 import { createInterface } from "node:readline";
 import { stdin } from "node:process";
 import { Gpu, type GpuOptions } from "../mod.ts";
-import { peak, WORKLOADS } from "./workloads.ts";
+import { peak } from "./job.ts";
+import { WORKLOADS } from "./workloads.ts";
 
 const options: GpuOptions = JSON.parse(Deno.args[0]);
 using gpu = Gpu.open(options);

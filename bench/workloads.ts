@@ -3,30 +3,20 @@ import {
   FrameReceiver,
   GL,
   Gpu,
-  type GpuOptions,
-  type ImageDescriptor,
   MemoryObject,
   type Resource,
   type SharedImage,
   type Texture,
 } from "../mod.ts";
-
-export interface Job {
-  readonly gpu: Gpu;
-  readonly options: GpuOptions;
-  readonly descriptor: ImageDescriptor & { readonly height: number };
-  readonly rounds: number;
-}
+import { draws } from "./draws.ts";
+import { expect, type Job, peak } from "./job.ts";
+import { messages } from "./sockets.ts";
 
 /** Returns the nanoseconds of one round. */
 type Workload = (job: Job) => number | Promise<number>;
 
 const FIRST = { width: 1, height: 1 } as const;
 const SECOND = { x: 1, width: 1, height: 1 } as const;
-
-export function expect(found: unknown, wanted: unknown): void {
-  if (found !== wanted) throw new Error(`The workload gave ${found}, not ${wanted}`);
-}
 
 function nanosecondsSince(start: number, rounds: number): number {
   return (performance.now() - start) * 1e6 / rounds;
@@ -90,8 +80,35 @@ function checkCalls({ gpu, rounds }: Job, start: number): number {
 let bare: Deno.DynamicLibrary<{ glClearStencil: typeof CALL }> | undefined;
 let pointer: Deno.UnsafeFnPointer<typeof CALL> | undefined;
 
-/** The most resident bytes that a workload has seen. */
-export const peak: { resident: number } = { resident: 0 };
+/** Receives from bench/sender.ts. With `drawing`, a shader draws each frame there and reads all of it here. */
+async function stream(
+  { gpu, options, descriptor, rounds }: Job,
+  drawing: boolean,
+): Promise<number> {
+  const name = `bench-${Deno.pid}`;
+  const job = JSON.stringify([options, descriptor, rounds * 2, drawing]);
+  const sender = new Deno.Command(Deno.execPath(), {
+    args: ["run", "-A", `${import.meta.dirname}/sender.ts`, name, job],
+  }).spawn();
+  using image = gpu.createImage(descriptor);
+  using reverse = gpu.gl.createShader(`uniform sampler2D source; out vec4 color;
+    void main() { color = texelFetch(source, ivec2(gl_FragCoord.xy), 0).abgr; }`);
+  using receiver = await FrameReceiver.connect(gpu, name, { wait: true, lossless: true });
+  let [start, result] = [0, NaN];
+  for await (using frame of receiver) {
+    if (!drawing) frame.read(READ_FIRST);
+    else {image.withGL((
+        target,
+      ) => (reverse.draw(target, { source: frame.texture }), target.read(READ_FIRST))
+      );}
+    expect(drawing ? texel[0] >>> 24 : texel[0] & 255, frame.index & 255);
+    // The first half warms the new process up.
+    if (frame.index === rounds - 1) start = performance.now();
+    if (frame.index === rounds * 2 - 1) result = nanosecondsSince(start, rounds);
+  }
+  expect((await sender.status).code, 0);
+  return result;
+}
 
 function live(rounds: number, create: () => Resource): number {
   const start = performance.now();
@@ -143,29 +160,11 @@ export const WORKLOADS: Readonly<Record<string, Workload>> = {
   },
   write: (job) => transfer(job, true),
   read: (job) => transfer(job, false),
-  /** Receives from bench/sender.ts, which puts each frame's index in its first texel. */
-  async stream({ gpu, options, descriptor, rounds }): Promise<number> {
-    const name = `bench-${Deno.pid}`;
-    const args = [
-      "run",
-      "-A",
-      `${import.meta.dirname}/sender.ts`,
-      name,
-      JSON.stringify([options, descriptor, rounds * 2]),
-    ];
-    const sender = new Deno.Command(Deno.execPath(), { args }).spawn();
-    using receiver = await FrameReceiver.connect(gpu, name, { wait: true, lossless: true });
-    let [start, result] = [0, NaN];
-    for await (using frame of receiver) {
-      frame.read(READ_FIRST);
-      expect(texel[0], frame.index);
-      // The first half warms the new process up.
-      if (frame.index === rounds - 1) start = performance.now();
-      if (frame.index === rounds * 2 - 1) result = nanosecondsSince(start, rounds);
-    }
-    expect((await sender.status).code, 0);
-    return result;
-  },
+  stream: (job) => stream(job, true),
+  transport: (job) => stream(job, false),
+  draw: (job) => draws(job, false),
+  rawDraw: (job) => draws(job, true),
+  messages,
   liveTextures({ gpu: { gl, vulkan }, descriptor, rounds }): number {
     using image = vulkan.createImage(descriptor);
     using memory = MemoryObject.import(gl, image.export(), image.allocation);

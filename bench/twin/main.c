@@ -102,23 +102,70 @@ static void transfer(Image *image, int writing) {
   free(texels), destroy_copy(&in), destroy_copy(&out);
 }
 
-/* Another process sends each frame's bytes, and this one uploads them. */
-static void through_socket(void) {
-  size_t size = 4ul * width * height;
-  uint32_t *texels = memset(malloc(size), 1, size), texel;
-  int ends[2];
-  REQUIRE(!socketpair(AF_UNIX, SOCK_STREAM, 0, ends));
-  if (!fork()) {
-    for (texels[0] = 1; texels[0] < rounds + 2; texels[0]++) REQUIRE(send(ends[1], texels, size, 0) == (ssize_t)size);
-    _exit(0);
+static GLuint program_with(const char *body) {
+  const char *sources[] = {"void main() { gl_Position = vec4((gl_VertexID << 2 & 4) - 1, (gl_VertexID << 1 & 4) - 1, 0, 1); }", body};
+  GLuint program = glCreateProgram();
+  for (int stage = 0; stage < 2; stage++) {
+    GLuint shader = glCreateShader(stage ? GL_FRAGMENT_SHADER : GL_VERTEX_SHADER);
+    glShaderSource(shader, 2, (const char *[]){"#version 310 es\nprecision highp float;", sources[stage]}, NULL);
+    glCompileShader(shader), glAttachShader(program, shader), glDeleteShader(shader);
   }
+  glLinkProgram(program), glUseProgram(program);
+  static GLuint vertices;
+  if (!vertices) glGenVertexArrays(1, &vertices), glBindVertexArray(vertices);
+  return program;
+}
+
+/* Has draws go to a new texture, and reads come from it. */
+static GLuint draw_target(void) {
+  GLint framebuffer;
   GLuint texture = plain_texture();
-  EACH_ROUND {
-    REQUIRE(recv(ends[0], texels, size, MSG_WAITALL) == (ssize_t)size);
-    upload(texels), read_texels(1, 1, &texel);
-    REQUIRE(texel == round);
+  glGetIntegerv(GL_READ_FRAMEBUFFER_BINDING, &framebuffer);
+  glBindFramebuffer(GL_DRAW_FRAMEBUFFER, framebuffer);
+  glViewport(0, 0, width, height);
+  return texture;
+}
+
+/* The other process of through_socket(). Its socket is its standard output. */
+static void send_frames(int drawing) {
+  size_t size = 4ul * width * height;
+  uint8_t *bytes = memset(malloc(size), 1, size);
+  if (drawing) {
+    open_pair(), draw_target();
+    program_with("layout(location = 0) uniform float index; out vec4 color;"
+      "void main() { color = vec4(index, fract(gl_FragCoord.xy / 256.0), 1); }");
   }
-  wait(NULL), close(ends[0]), close(ends[1]), free(texels), glDeleteTextures(1, &texture);
+  for (uint32_t round = 1; round < rounds + 2; round++) {
+    bytes[0] = round;
+    if (drawing) glUniform1f(0, (round & 255) / 255.0), glDrawArrays(GL_TRIANGLES, 0, 3), read_texels(width, height, bytes);
+    REQUIRE(send(1, bytes, size, 0) == (ssize_t)size);
+  }
+}
+
+/* Another process sends each frame's bytes, and this one uploads them. With `drawing`, a shader there
+ * draws each frame, and one here reads all of it. */
+static void through_socket(int drawing) {
+  size_t size = 4ul * width * height;
+  uint8_t *bytes = malloc(size), texel[4];
+  char job[64];
+  int ends[2];
+  snprintf(job, sizeof job, "%d %u %u %u", drawing, width, height, rounds);
+  REQUIRE(!socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends));
+  if (!fork()) dup2(ends[1], 1), execl("/proc/self/exe", "twin", "send", job, NULL), _exit(1);
+  close(ends[1]);
+  GLuint textures[] = {plain_texture(), drawing ? draw_target() : 0};
+  GLuint program = program_with("uniform sampler2D source; out vec4 color;"
+    "void main() { color = texelFetch(source, ivec2(gl_FragCoord.xy), 0).abgr; }");
+  glBindTexture(GL_TEXTURE_2D, textures[0]);
+  EACH_ROUND {
+    REQUIRE(recv(ends[0], bytes, size, MSG_WAITALL) == (ssize_t)size);
+    upload(bytes);
+    if (drawing) glDrawArrays(GL_TRIANGLES, 0, 3);
+    read_texels(1, 1, texel);
+    REQUIRE(texel[drawing ? 3 : 0] == (round & 255));
+  }
+  wait(NULL), close(ends[0]), free(bytes), glDeleteTextures(2, textures), glUseProgram(0), glDeleteProgram(program);
+  glBindFramebuffer(GL_DRAW_FRAMEBUFFER, 0);
 }
 
 static void reopen(void) {
@@ -134,7 +181,7 @@ static long resident(void) {
 }
 
 static void run(const char *name) {
-  if (!strcmp(name, "socket")) return through_socket();
+  if (!strcmp(name, "transport") || !strcmp(name, "stream")) return through_socket(*name == 's');
   if (!strcmp(name, "open")) return reopen();
   Image image = create_image(width, height);
   if (!strcmp(name, "handOff")) hand_off(&image);
@@ -146,6 +193,8 @@ static void run(const char *name) {
 
 int main(int count, char **arguments) {
   char name[32];
+  int drawing;
+  if (count > 2 && sscanf(arguments[2], "%d %u %u %u", &drawing, &width, &height, &rounds) == 4) return send_frames(drawing), 0;
   open_pair();
   if (count > 1) width = height = 64, run("handOff");
   else while (scanf("%31s %u %u %u", name, &width, &height, &rounds) == 4) {

@@ -1,0 +1,16 @@
+// What a workload is given, and its check.
+import type { Gpu, GpuOptions, ImageDescriptor } from "../mod.ts";
+
+export interface Job {
+  readonly gpu: Gpu;
+  readonly options: GpuOptions;
+  readonly descriptor: ImageDescriptor & { readonly height: number };
+  readonly rounds: number;
+}
+
+/** The most resident bytes that a workload has seen. */
+export const peak: { resident: number } = { resident: 0 };
+
+export function expect(found: unknown, wanted: unknown): void {
+  if (found !== wanted) throw new Error(`The workload gave ${found}, not ${wanted}`);
+}
