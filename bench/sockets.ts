@@ -3,7 +3,8 @@ import { HandleSocket } from "../mod.ts";
 import { expect, type Job, peak } from "./job.ts";
 
 function heldBytes(): number {
-  (globalThis as { gc?: () => void }).gc?.();
+  // The arrays that one collection finds dead are freed by the next.
+  for (let count = 0; count < 2; count++) (globalThis as { gc?: () => void }).gc?.();
   const { heapUsed, external } = Deno.memoryUsage();
   return heapUsed + external;
 }

@@ -36,7 +36,7 @@ export class Waiters {
 
 /** Runs async tasks one at a time, in the order of the calls. With none before it, a task starts at once. */
 export class TaskQueue {
-  readonly #waiters: Waiters = new Waiters();
+  #waiters: Waiters | undefined;
   #busy: boolean = false;
 
   get busy(): boolean {
@@ -44,12 +44,12 @@ export class TaskQueue {
   }
 
   async run<T>(signal: AbortSignal | undefined, task: () => Promise<T>): Promise<T> {
-    if (this.#busy) await this.#waiters.wait(signal);
+    if (this.#busy) await (this.#waiters ??= new Waiters()).wait(signal);
     this.#busy = true;
     try {
       return await task();
     } finally {
-      this.#busy = this.#waiters.wakeFirst();
+      this.#busy = this.#waiters?.wakeFirst() ?? false;
     }
   }
 }

@@ -61,6 +61,11 @@ export class Turn {
     return this.#state === "gl" || this.#state === "lent";
   }
 
+  /** Whether a hand-back is sure to come. */
+  get lent(): boolean {
+    return this.#state === "lent";
+  }
+
   on(event: keyof typeof EVENTS): void {
     this.#state = (EVENTS[event] as Partial<Record<State, State>>)[this.#state] ?? this.#state;
   }

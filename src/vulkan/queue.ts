@@ -199,6 +199,11 @@ export class Queue {
     if (!this.#reached(lane, this.#nanoseconds)) throw this.#timedOut();
   }
 
+  /** How many submissions there have been. */
+  get submitted(): number {
+    return this.#submitted;
+  }
+
   /** Waits for all that was submitted. */
   finish(): void {
     this.#assertReady();

@@ -1,6 +1,7 @@
 // Whatever can block in a driver ends within the time-out.
 import { spy } from "../support/spy.ts";
 import assert from "node:assert/strict";
+import { VK } from "../../ffi/mod.ts";
 import { DriverError, GL } from "../../mod.ts";
 import { assertBytes, noise, pairOf, RGBA, RGBA_SIZE, throws } from "../support/data.ts";
 import { COPY } from "../support/shaders.ts";
@@ -118,4 +119,20 @@ test("a context with work that does not end is not destroyed [Mesa GL]", async (
     { input: import.meta.resolve("../support/spy.ts") },
   ));
   assert.equal(output, "");
+});
+
+onEachStack("a read within a hand-off waits for Vulkan's work with a time limit", (gpu) => {
+  using image = gpu.createImage(RGBA);
+  for (let round = 0; round < 3; round++) {
+    image.write(noise(RGBA_SIZE));
+    image.withGL(() => {});
+  }
+  image.write(noise(RGBA_SIZE));
+  spy.during((name) => {
+    assert(!/^gl(ReadPixels|GetTextureSubImage)/.test(name), `${name} would block`);
+    if (name === "glClientWaitSync") return { value: GL.TIMEOUT_EXPIRED };
+    if (name === "vkWaitForFences") return { value: VK.TIMEOUT };
+  }, () => throws(() => image.withGL((texture) => texture.read()), DriverError, /timed out/));
+  gpu.finish();
+  assertBytes(image.withGL((texture) => texture.read()), noise(RGBA_SIZE));
 });

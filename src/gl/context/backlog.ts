@@ -67,6 +67,8 @@ export class Backlog {
   readonly #asyncFences: Set<Deno.PointerObject> = new Set();
   #stalled: boolean = false;
   #patient: boolean = true;
+  #shortcut: (() => boolean) | undefined;
+  #shortcutAt: number = 0;
 
   constructor(context: Context, timeout: number) {
     this.#context = context;
@@ -91,11 +93,22 @@ export class Backlog {
     const { waits, weight } = effect;
     return (...values) => {
       const blocks = waits === "always" || (waits && (this.copiesOnHost || this.mayHang));
-      if (blocks || this.#stalled) this.settle();
+      if (blocks || this.#stalled) this.#unblock();
       else if (this.#given - Math.max(this.#fenced, this.#done) >= WINDOW) this.#slide();
       this.#given += weight;
       return call(...values);
     };
+  }
+
+  /** Once `wait` has returned true, no work so far can hold up a call. */
+  endsWith(wait: () => boolean): void {
+    this.#shortcut = wait;
+    this.#shortcutAt = this.#given;
+  }
+
+  #unblock(): void {
+    const known = this.#given === this.#shortcutAt && !this.#stalled && !this.#context.exposed;
+    if (this.mayHang || !known || !this.#shortcut?.()) this.settle();
   }
 
   /** Call before a shader reads what was last changed at `mark`. */

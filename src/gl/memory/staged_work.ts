@@ -21,8 +21,15 @@ export function watchStagedWork(texture: TextureObject): () => void {
   };
 }
 
+/** Call when the safe API has written to `texture`. */
+export function afterWrite(texture: TextureObject): void {
+  const { turn, shape } = texture;
+  // ANGLE does not put off a write to the only level, and a hand-back's signal would flush it too.
+  if (!turn.lent || shape.mipLevels * shape.layers > 1) flushTexture(texture);
+}
+
 /** Makes the driver carry out what it has put off for `texture`. */
-export function flushTexture(texture: TextureObject): void {
+function flushTexture(texture: TextureObject): void {
   const { session, name, target, shape, held } = texture;
   const copy = watched.get(session)?.has(texture) && hasUsage(shape, "TRANSFER_SRC") &&
     copyImage(session);

@@ -7,7 +7,7 @@ import { type Format, isColor } from "../../image/formats.ts";
 import type { Box } from "../../image/regions.ts";
 import type { SavedState } from "../context/saved_state.ts";
 import { copyImage, scratchTexture } from "./scratch_texture.ts";
-import { flushTexture } from "./staged_work.ts";
+import { afterWrite } from "./staged_work.ts";
 import { attach, faceTarget, filtersLinearly, type TextureObject } from "./texture_support.ts";
 
 type Pixels = Uint8Array<ArrayBuffer>;
@@ -107,7 +107,7 @@ export function writeTexture(
     }
     session.check("glTexSubImage", subject);
   });
-  flushTexture(texture);
+  afterWrite(texture);
 }
 
 export function generateMipmaps(texture: TextureObject, subject: object): void {
@@ -130,7 +130,7 @@ export function generateMipmaps(texture: TextureObject, subject: object): void {
     session.gl.glGenerateMipmap(target);
     session.check("glGenerateMipmap", subject);
   });
-  flushTexture(texture);
+  afterWrite(texture);
 }
 
 export function readTexture(

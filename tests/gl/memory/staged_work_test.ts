@@ -1,5 +1,5 @@
 // ANGLE puts off writes to a texture with mip levels, and clears.
-import { GL, Semaphore } from "../../../mod.ts";
+import { GL, Gpu, MemoryObject, Semaphore } from "../../../mod.ts";
 import { internal } from "../../../src/base/resource.ts";
 import { assertBytes, noise, pairOf } from "../../support/data.ts";
 import { onEachStack, SEMAPHORES } from "../../support/stacks.ts";
@@ -39,4 +39,26 @@ for (const [name, write] of Object.entries(WRITES)) {
     gpu.gl.finish();
     assertBytes(image.read(), noise(4));
   }, { needs: SEMAPHORES });
+}
+
+for (const sync of ["semaphore", "host"]) {
+  onEachStack(
+    `a write within a hand-off is there after a finish, and after it [${sync}]`,
+    (_gpu, stack) => {
+      using gpu = Gpu.open({ ...stack.options, sync });
+      using other = Gpu.open(stack.options);
+      const { shape, vulkan } = gpu.createImage({ ...SHAPE, mipLevels: 1 });
+      const image = gpu.createImage(shape);
+      const seen = MemoryObject.import(other.gl, image.vulkan.export(), vulkan.allocation)
+        .createTexture(shape);
+      image.withGL((texture) => {
+        texture.write(Uint8Array.of(1, 2, 3, 4));
+        gpu.gl.finish();
+        assertBytes(seen.read(), [1, 2, 3, 4]);
+        texture.write(noise(4));
+      });
+      assertBytes(image.read(), noise(4));
+    },
+    sync === "semaphore" ? { needs: SEMAPHORES } : {},
+  );
 }
