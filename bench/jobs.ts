@@ -20,7 +20,7 @@ const NV12: string =
   `videotestsrc pattern=colors num-buffers=${FRAMES} ! video/x-raw,format=NV12,width=1920,height=1080`;
 const CHAIN: string = `glupload ! glcolorconvert ! glshader fragment="\\"$(cat theirs.frag)\\""`;
 const PRELUDE: string = `cli() { deno run -A "$PROJECT/cli.ts" "$@" $FLAGS 2>>log; }
-  gst() { gst-launch-1.0 -q "$@"; }
+  gst() { gst-launch-1.0 -q --no-fault "$@"; }
   holds() { [ "$(stat -c %s "$1")" -ge "$2" ]; }
   [ -e in.y4m ] || ffmpeg -v error -f lavfi -i testsrc2=s=1920x1080 -frames:v ${FRAMES} -pix_fmt yuv420p in.y4m`;
 
@@ -28,6 +28,9 @@ const PRELUDE: string = `cli() { deno run -A "$PROJECT/cli.ts" "$@" $FLAGS 2>>lo
 function glOf({ options: { driverDir } }: Stack, directory: string): string[] {
   const headless = ["GST_GL_PLATFORM=egl", "GST_GL_WINDOW=surfaceless"];
   if (!driverDir) return headless;
+  for (const { name } of Deno.readDirSync(driverDir)) {
+    Deno.symlinkSync(`${driverDir}/${name}`, `${directory}/${name}`);
+  }
   for (const [name, version] of [["libEGL.so", 1], ["libGLESv2.so", 2]]) {
     Deno.symlinkSync(`${driverDir}/${name}`, `${directory}/${name}.${version}`);
   }

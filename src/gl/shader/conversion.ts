@@ -3,6 +3,7 @@
 import { COLOR_SPACES, FOURCCS, type Raster } from "../../image/fourcc.ts";
 import { glInstance, type SessionOwner } from "../context/objects.ts";
 import { Texture } from "../memory/texture.ts";
+import type { SampledTexture } from "./program_binding.ts";
 import { type DrawOptions, Shader } from "./shader.ts";
 
 const compiled: WeakMap<SessionOwner, Map<string, Shader>> = new WeakMap();
@@ -54,20 +55,39 @@ function fromRgb(raster: Raster, at: number): number[] {
   return [...weights.map((each) => each * span), zero];
 }
 
-/** The GLSL for the samples at the pixel `at`. Chroma is not interpolated. */
+/**
+ * The GLSL for the texel under the point `where` of a sampler that is given by {@link nearest}.
+ * Software drivers do this faster than `texelFetch`. `unit` is the size of one texel.
+ */
+function texel(sampler: string, unit: string, where: string): string {
+  return `textureLod(${sampler}, (${where}) * ${unit}, 0.0)`;
+}
+
+function nearest(texture: Texture): SampledTexture {
+  return { texture, filter: "nearest" };
+}
+
+function unitOf({ width, height }: Texture): number[] {
+  return [1 / width, 1 / height];
+}
+
+function fetch(plane: number, where: string = "at"): string {
+  return texel(`planes[${plane}]`, `units[${plane}]`, where);
+}
+
+/** The GLSL for the samples at the pixel whose middle is `at`. Chroma is not interpolated. */
 function samplesOf(fourcc: string): string {
   const { model, planes, packed } = FOURCCS[fourcc]!;
-  const fetch = (plane: number, where: string = "at"): string =>
-    `texelFetch(planes[${plane}], ${where}, 0)`;
+
   if (model === "grey") return `${fetch(0)}.rrr`;
   if (packed) {
-    const chroma = ["& -2", "| 1"].map((bit) =>
-      `${fetch(0, `ivec2(at.x ${bit}, at.y)`)}.${packed[1]}`
+    const chroma = ["0.5", "1.5"].map((middle) =>
+      `${fetch(0, `vec2(floor(at.x * 0.5) * 2.0 + ${middle}, at.y)`)}.${packed[1]}`
     );
     return `${fetch(0)}.${packed[0]}, ${chroma}`;
   }
   return planes.map(({ format, step }, at) =>
-    `${fetch(at, `at >> ivec2(${step.map(Math.log2)})`)}.${format.startsWith("rg") ? "rg" : "r"}`
+    `${fetch(at, `at / vec2(${step})`)}.${format.startsWith("rg") ? "rg" : "r"}`
   ).join();
 }
 
@@ -85,21 +105,26 @@ export function drawAsRgb(
   const srgb = glInstance("The target", target, Texture).format.endsWith("-srgb");
   const { model, opaque } = FOURCCS[raster.fourcc]!;
   const color = model === "rgb"
-    ? `vec4(texelFetch(planes[0], at, 0)${opaque ? ".rgb, 1" : ""})`
+    ? `vec4(${fetch(0)}${opaque ? ".rgb, 1" : ""})`
     : `vec4(clamp(matrix * vec4(${samplesOf(raster.fourcc)}, 1), 0.0, 1.0), 1)`;
   builtIn(
     gl,
     `in vec2 uv;
     uniform sampler2D planes[${planes.length}];
-    uniform vec2 size;
+    uniform vec2 size, units[${planes.length}];
     uniform mat4x3 matrix;
     out vec4 color;
     void main() {
-      ivec2 at = ivec2(uv * size);
+      vec2 at = floor(uv * size) + 0.5;
       color = ${color};
       ${srgb ? DECODE_SRGB : ""}
     }`,
-  ).draw(target, { planes, size: [raster.width, raster.height], matrix: toRgb(raster) }, options);
+  ).draw(target, {
+    planes: planes.map(nearest),
+    units: planes.flatMap(unitOf),
+    size: [raster.width, raster.height],
+    matrix: toRgb(raster),
+  }, options);
 }
 
 /** Fills the planes of grey or planar YUV from `source`. Chroma is the mean of the pixels that it covers. */
@@ -112,22 +137,21 @@ export function drawAsPlanes(
   FOURCCS[raster.fourcc]!.planes.forEach(({ step: [across, down] }, at) => {
     const pixels = Array.from(
       { length: across * down },
-      (_, each) =>
-        `texelFetch(source, min(at + ivec2(${each % across}, ${each >> 1}), last), 0).rgb`,
+      (_, each) => `${texel("source", "unit", `at + vec2(${each % across}, ${each >> 1})`)}.rgb`,
     );
     builtIn(
       gl,
       `uniform sampler2D source;
-      uniform ivec2 last;
+      uniform vec2 unit;
       uniform vec4 weights;
       out vec4 color;
       void main() {
-        ivec2 at = ivec2(gl_FragCoord.xy) * ivec2(${across}, ${down});
+        vec2 at = floor(gl_FragCoord.xy) * vec2(${across}, ${down}) + 0.5;
         color = vec4(dot(weights, vec4((${pixels.join(" + ")}) / ${pixels.length}.0, 1)));
       }`,
     ).draw(planes[at]!, {
-      source,
-      last: [raster.width - 1, raster.height - 1],
+      source: nearest(source),
+      unit: unitOf(source),
       weights: fromRgb(raster, at),
     });
   });
