@@ -51,9 +51,10 @@ const NEWEST_PORTABLE: number = 330;
 
 const CONVERSIONS: string = "GL_EXT_shader_implicit_conversions";
 
-/** Compilers differ on what characters a comment may hold. */
+/** Compilers differ on what characters a comment may hold. Text from web pages has no-break spaces. */
 export function withoutComments(source: string): string {
   return text("The shader's source", source).replace(/^\uFEFF/, "").replace(/\r\n?/g, "\n")
+    .replaceAll("\u00A0", " ")
     .replace(
       /\/\/(?:\\\n|[^\n])*|\/\*[^]*?\*\//g,
       (comment) => " " + comment.replace(/[^\n]/g, ""),

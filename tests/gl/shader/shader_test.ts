@@ -179,18 +179,22 @@ onEachStack("a compile error has the driver's log with the user's line number", 
   throws(() => gl.createShader("out vec4 color;"), DriverError, /main/);
 });
 
-onEachStack("text with a byte-order mark, any line ending and any comment compiles", (gpu) => {
-  const version = gpu.gl.api === "gl" ? "#version 330 core" : "#version 310 es";
-  for (const ending of ["\n", "\r\n", "\r"]) {
-    for (const head of [[], [version], ["// © Größe 🎨", "", version]]) {
-      const source = "\uFEFF" +
-        [...head, "/* 色 \\ */ out vec4 color; // naïve", "void main() { color = vec4(3); }"].join(
-          ending,
-        );
-      assert.deepEqual(drawn(gpu, source), [3, 3, 3, 3]);
+onEachStack(
+  "text with a byte-order mark, no-break spaces, any line ending and any comment compiles",
+  (gpu) => {
+    const version = gpu.gl.api === "gl" ? "#version 330 core" : "#version 310 es";
+    for (const ending of ["\n", "\r\n", "\r"]) {
+      for (const head of [[], [version], ["// © Größe 🎨", "", version]]) {
+        const source = "\uFEFF" +
+          [...head, "/* 色 \\ */ out vec4 color; // naïve", "void\u00A0main() { color = vec4(3); }"]
+            .join(
+              ending,
+            );
+        assert.deepEqual(drawn(gpu, source), [3, 3, 3, 3]);
+      }
     }
-  }
-});
+  },
+);
 
 onEachStack("a kernel reads one image and writes another", (gpu) => {
   const [source, target] = [gpu.createImage(RGBA), gpu.createImage(RGBA)];
