@@ -88,5 +88,7 @@ Deno.test("publishing finds no slow types, and ships no tests", async () => {
   const { code, stderr } = await deno(["publish", "--dry-run"], { cwd: dir.path });
   assert.equal(code, 0, stderr);
   assert.match(stderr, /src\/shared\/gpu\.ts/);
-  assert.doesNotMatch(stderr, /\/(tests|bench|tools)\/|warning/i);
+  // That import is hidden on purpose, and needs no import map.
+  const hidden = /warning\[unanalyzable-dynamic-import\].*\n.*\/cli\/packages\.ts/;
+  assert.doesNotMatch(stderr.replace(hidden, ""), /\/(tests|bench|tools)\/|warning/i);
 });

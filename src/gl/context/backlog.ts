@@ -109,6 +109,7 @@ export class Backlog {
   #unblock(): void {
     const known = this.#given === this.#shortcutAt && !this.#stalled && !this.#context.exposed;
     if (this.mayHang || !known || !this.#shortcut?.()) this.settle();
+    else this.#done = this.#given;
   }
 
   /** Call before a shader reads what was last changed at `mark`. */

@@ -116,8 +116,9 @@ test("a shader draws on a multisampled window, upright and whatever tests are on
     }
     raw.glGetIntegerv(GL.SAMPLES, out);
     console.log(out[0], raw.glIsEnabled(GL.DEPTH_TEST));`;
+  // From Mesa 25, only EGL has such windows under Xvfb.
   assert.equal(
-    await succeeds(script(source, { input: 0x36001, env: x.env })),
+    await succeeds(script(source, { input: 0x36002, env: x.env })),
     "255,255,255\n255,0,0\n4 1\n",
   );
 });
