@@ -9,6 +9,7 @@ export const ROOT = fileURLToPath(new URL("../../", import.meta.url));
 
 const fn = (result, ...parameters) => ({ parameters, result });
 
+// A binding that the library shared would hide its calls from the spy.
 export const c = lazySymbols({
   close: fn("i32", "i32"),
   eventfd: fn("i32", "u32", "i32"),
@@ -25,7 +26,7 @@ export const c = lazySymbols({
   shutdown: fn("i32", "i32", "i32"),
   socket: fn("i32", "i32", "i32", "i32"),
   write: fn("isize", "i32", "buffer", "usize"),
-}, (name, definition) => Library.load("libc.so.6").bind(name, definition));
+}, (name, definition) => Library.load("libc.so.6").bindCold(name, definition));
 
 export const O_CLOEXEC = 0x80000;
 export const isOpen = (fd) => c.fcntl(fd, 1, 0) >= 0;
