@@ -145,8 +145,18 @@ onGpu("frames go to two receivers", async (gpu) => {
   }
 });
 
+/**
+ * The validation layer remembers a device's exports by fd number, and would take a later import for
+ * one of them. So this device makes its own while the low numbers are taken.
+ */
+function openImporter() {
+  using low = new DisposableStack();
+  for (let count = 0; count < 64; count++) low.use(Deno.openSync("/dev/null"));
+  return Gpu.open(OPTIONS);
+}
+
 onGpu("another device makes an imported image as its exporter did", (gpu) => {
-  using other = printed(() => Gpu.open(OPTIONS))[0];
+  using other = printed(openImporter)[0];
   const cells = [{ width: 1280, height: 720, format: "rgba16float" }];
   if (KERNEL !== "amdgpu") {
     cells.push({ width: 70, height: 45, depth: 21, format: "rgba8unorm-srgb" });
@@ -185,7 +195,7 @@ onGpu("hand-offs of images and buffers keep the kernel's rules", (gpu) => {
 });
 
 onGpu("a timeline is shared with a second device, and with GL where that has them", (gpu) => {
-  using other = Gpu.open(OPTIONS);
+  using other = openImporter();
   const timeline = gpu.vulkan.createSemaphore({ timeline: true });
   const foreign = () => FdHandle.adopt(timeline.export().release());
   const theirs = other.vulkan.importSemaphore(foreign(), { timeline: true });
